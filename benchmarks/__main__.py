@@ -13,7 +13,7 @@ from pathlib import Path
 import reportgen
 from benchmarks import measure
 from benchmarks.feeders import Feeder, write_opendss
-from reportgen.report import print_html
+from reportgen.report.render import print_html
 
 Row = tuple[str, str, str, str]
 LDV = measure.ROOT / "studies/ldv-4160/estudio.yaml"

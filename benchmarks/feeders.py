@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import reportgen
-from reportgen.network.lines import LineConstants
+from reportgen.network.elements.line import LineConstants
 
 CONDUCTORS = ("ACSR 266.8", "ACSR 3/0", "ACSR 1/0", "AAC 1/0")
 LINKS = ("6K", "10K", "15K", "25K", "40K", "65K", "100K", "140K", "200K")

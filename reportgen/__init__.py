@@ -11,8 +11,9 @@ from reportgen.version import __version__
 if TYPE_CHECKING:
     from reportgen.analysis.calculate import calculate
     from reportgen.analysis.results import Results
-    from reportgen.publish.site import BuildResult, build
-    from reportgen.study import load
+    from reportgen.publish.site.api import build
+    from reportgen.publish.site.result import BuildResult
+    from reportgen.study.loading import load
     from reportgen.study.model import Study
     from reportgen.study.problems import StudyError
 
@@ -20,13 +21,13 @@ __all__ = ["BuildResult", "Results", "Study", "StudyError", "__version__", "buil
 
 # Imported on first use, so that a command pays only for what it runs.
 _HOMES = {
-    "BuildResult": "reportgen.publish.site",
+    "BuildResult": "reportgen.publish.site.result",
     "Results": "reportgen.analysis.results",
     "Study": "reportgen.study.model",
     "StudyError": "reportgen.study.problems",
-    "build": "reportgen.publish.site",
+    "build": "reportgen.publish.site.api",
     "calculate": "reportgen.analysis.calculate",
-    "load": "reportgen.study",
+    "load": "reportgen.study.loading",
 }
 
 

@@ -1,10 +1,11 @@
 """The order in which the analyses run."""
 
-from reportgen.analysis.breakers import evaluate_breakers, size_reactors
-from reportgen.analysis.faults.short_circuit import ShortCircuitStudy
-from reportgen.analysis.generation import assess_generation
-from reportgen.analysis.loadflow import evaluate_load_flow
-from reportgen.analysis.protection import coordinate
+from reportgen.analysis.breakers.reactors import size_reactors
+from reportgen.analysis.breakers.results.study import evaluate_breakers
+from reportgen.analysis.faults.results.study import FaultResults
+from reportgen.analysis.generation.results.study import assess_generation
+from reportgen.analysis.loadflow.results.study import evaluate_load_flow
+from reportgen.analysis.protection.results.study import coordinate
 from reportgen.analysis.results import Results
 from reportgen.analysis.state import solve_scenarios
 from reportgen.study.model import Study
@@ -19,7 +20,7 @@ def calculate(study: Study) -> Results:
     return Results(
         study=study,
         states=states,
-        short_circuit=ShortCircuitStudy(study, states),
+        short_circuit=FaultResults(study, states),
         breakers=breakers,
         load_flow=evaluate_load_flow(study, states),
         protection=protection,

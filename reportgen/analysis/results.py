@@ -1,33 +1,27 @@
 """All that was calculated for a study."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import Any
 
 import orjson
 
-from reportgen.analysis.breakers import BreakerStudy
+from reportgen.analysis.breakers import outputs as breakers
+from reportgen.analysis.breakers.results.study import BreakerResults
 from reportgen.analysis.export import FORMAT_VERSION, JsonObject
-from reportgen.analysis.faults.short_circuit import ShortCircuitStudy
-from reportgen.analysis.findings import SEVERITIES, Assumption, Finding
-from reportgen.analysis.generation import GenerationStudy
-from reportgen.analysis.loadflow import LoadFlowStudy
-from reportgen.analysis.protection import ProtectionStudy
+from reportgen.analysis.faults import outputs as faults
+from reportgen.analysis.faults.results.study import FaultResults
+from reportgen.analysis.findings.model import Assumption, Finding
+from reportgen.analysis.findings.registry import SEVERITIES
+from reportgen.analysis.generation import outputs as generation
+from reportgen.analysis.generation.results.study import GenerationResults
+from reportgen.analysis.loadflow import outputs as loadflow
+from reportgen.analysis.loadflow.results.study import LoadFlowResults
+from reportgen.analysis.outputs import Outputs
+from reportgen.analysis.protection import outputs as protection
+from reportgen.analysis.protection.results.study import ProtectionResults
 from reportgen.analysis.state import States
 from reportgen.study.model import Study
-
-
-class Analysis(Protocol):
-    """What each analysis gives besides its own typed figures."""
-
-    @property
-    def assumptions(self) -> Sequence[Assumption]: ...
-
-    def findings(self, scenario: str) -> Sequence[Finding]: ...
-
-    def export(self, document: JsonObject) -> None:
-        """Add its figures to the `resultados.json` being written."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,34 +30,43 @@ class Results:
 
     study: Study
     states: States
-    short_circuit: ShortCircuitStudy
-    breakers: BreakerStudy
-    load_flow: LoadFlowStudy | None
-    protection: ProtectionStudy | None
-    generation: GenerationStudy | None
+    short_circuit: FaultResults
+    breakers: BreakerResults
+    load_flow: LoadFlowResults | None
+    protection: ProtectionResults | None
+    generation: GenerationResults | None
 
     @property
-    def _analyses(self) -> list[Analysis]:
-        every = (self.short_circuit, self.breakers, self.load_flow, self.protection, self.generation)
-        return [analysis for analysis in every if analysis is not None]
+    def _analyses(self) -> list[tuple[Any, Outputs[Any, Any]]]:
+        """The figures and the outputs of each analysis that the study has data for."""
+        every: list[tuple[Any, Outputs[Any, Any]]] = [
+            (self.short_circuit, faults.OUTPUTS),
+            (self.breakers, breakers.OUTPUTS),
+            (self.load_flow, loadflow.OUTPUTS),
+            (self.protection, protection.OUTPUTS),
+            (self.generation, generation.OUTPUTS),
+        ]
+        return [(figures, outputs) for figures, outputs in every if figures is not None]
 
     @cached_property
     def findings(self) -> dict[str, list[Finding]]:
-        """By scenario, the most severe first."""
-        return {
-            scenario: sorted(
-                (finding for analysis in self._analyses for finding in analysis.findings(scenario)),
-                key=lambda finding: SEVERITIES.index(finding.severity),
-            )
-            for scenario in self.states
-        }
+        """Each scenario's findings, the most severe first."""
+        return {scenario: self._findings_of(scenario) for scenario in self.states}
+
+    def _findings_of(self, scenario: str) -> list[Finding]:
+        findings = [
+            Finding(case, *outputs.describe(case, self.study))
+            for figures, outputs in self._analyses
+            for case in outputs.judge(figures, scenario)
+        ]
+        return sorted(findings, key=lambda finding: SEVERITIES.index(finding.severity))
 
     @cached_property
     def assumptions(self) -> list[Assumption]:
-        """Those that differ only in their elements are joined."""
+        """Every assumption; those that differ only in their elements are joined."""
         joined: dict[tuple[str, str], dict[str, None]] = {}
-        for analysis in self._analyses:
-            for assumption in analysis.assumptions:
+        for figures, outputs in self._analyses:
+            for assumption in outputs.assumptions(figures):
                 joined.setdefault((assumption.subject, assumption.value), {}).update(dict.fromkeys(assumption.elements))
         return [Assumption(subject, value, tuple(elements)) for (subject, value), elements in joined.items()]
 
@@ -88,8 +91,8 @@ class Results:
             "estudio": {"clave": header.code, "revision": header.revision},
             "escenarios": {scenario: {} for scenario in self.states},
         }
-        for analysis in self._analyses:
-            analysis.export(document)
+        for figures, outputs in self._analyses:
+            outputs.export(figures, document)
         for scenario, findings in self.findings.items():
             document["escenarios"][scenario]["hallazgos"] = [
                 {

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from reportgen.analysis.ansi import networks as ansi
 from reportgen.analysis.faults.level import FaultLevel
-from reportgen.analysis.iec import networks as iec
-from reportgen.analysis.loadflow import LoadFlow, solve_load_flow
-from reportgen.network.sequences import SequenceBuilder
+from reportgen.analysis.loadflow.flow import LoadFlow
+from reportgen.analysis.loadflow.solver import solve_load_flow
+from reportgen.analysis.standards.ansi import networks as ansi
+from reportgen.analysis.standards.iec import networks as iec
+from reportgen.network.sequence.networks import SequenceBuilder
 from reportgen.network.topology import Network
 from reportgen.study.model import Study
 from reportgen.study.schema.document import Scenario

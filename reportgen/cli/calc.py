@@ -13,7 +13,7 @@ from reportgen.spanish import did_you_mean
 
 if TYPE_CHECKING:
     from reportgen.analysis.results import Results
-    from reportgen.report.tables import Table
+    from reportgen.report.kit.table import Table
 
 
 def calc(
@@ -47,7 +47,7 @@ def calc(
 
 def _sequences(results: "Results", bus: str) -> Iterator["Table"]:
     """For the maximum of each fault type that the bus has, in each scenario."""
-    from reportgen.analysis.faults.formulas import Fault
+    from reportgen.analysis.faults.results.fault import Fault
     from reportgen.report.result_tables import sequence_table
 
     if bus not in results.study.nominal_v:

@@ -8,7 +8,7 @@ import typer
 import reportgen
 from reportgen.cli.common import complain, fail, say, show_warnings
 from reportgen.spanish import plural
-from reportgen.study import find_studies
+from reportgen.study.discovery import find_studies
 from reportgen.study.problems import StudyError
 
 

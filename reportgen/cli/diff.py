@@ -10,7 +10,7 @@ from reportgen.cli.common import complain, fail, say
 from reportgen.spanish import plural
 
 if TYPE_CHECKING:
-    from reportgen.publish.diff import Comparison
+    from reportgen.publish.diff.comparison import Comparison
 
 _MOST_ROWS = 40
 _MOST_FIGURES = 12
@@ -39,8 +39,11 @@ def diff(
         fail("«--threshold» es un porcentaje, mayor o igual que cero.")
     if no_pdf and output is None:
         fail("«--no-pdf» solo tiene efecto junto con «-o CARPETA».")
-    from reportgen.publish.diff import compare, open_version, report_of, to_json
-    from reportgen.report import PdfUnavailableError
+    from reportgen.publish.diff.comparison import compare
+    from reportgen.publish.diff.export import to_json
+    from reportgen.publish.diff.report import report_of
+    from reportgen.publish.diff.versions import open_version
+    from reportgen.report.errors import PdfUnavailableError
 
     comparison = compare(open_version(old, git), open_version(new or old), threshold / 100)
     if output is not None:
@@ -83,7 +86,7 @@ def _save(files: dict[str, bytes], folder: Path) -> None:
 def _print(comparison: "Comparison") -> None:
     from reportgen.cli.tables import print_tables
     from reportgen.publish.diff.tables import STATUSES, Tables
-    from reportgen.report.tables import from_rows
+    from reportgen.report.kit.table import from_rows
 
     tables = Tables(comparison)
     prose = tables.prose

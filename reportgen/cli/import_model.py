@@ -26,12 +26,12 @@ def import_model(
     ] = None,
 ) -> None:
     """Convierte un modelo de OpenDSS o de pandapower en un estudio."""
-    from reportgen.publish import importers
+    from reportgen.publish.importers import importing
     from reportgen.publish.importers.writing import remark_lines
 
-    folder = output or Path(importers.study_code(model))
-    imported = importers.import_model(model)
-    importers.save(imported.files, folder)
+    folder = output or Path(importing.study_code(model))
+    imported = importing.import_model(model)
+    importing.save(imported.files, folder)
     say(f"Se escribió {folder / 'estudio.yaml'}.")
     say("\n".join([*imported.verdict, *remark_lines(imported.remarks, _MOST_NAMES)]))
     if imported.remarks:

@@ -22,7 +22,7 @@ def serve(
     """Construye el sitio, lo sirve solo en este equipo y lo rehace cada vez que un estudio cambia."""
     from reportgen.publish.site.server import PreviewServer
     from reportgen.publish.site.watch import changes
-    from reportgen.study import find_studies
+    from reportgen.study.discovery import find_studies
 
     paths = paths or [DEFAULT_STUDIES]
     find_studies(paths)

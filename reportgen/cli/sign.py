@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from reportgen.cli.common import CHECK_FAILED, complain, fail, say
-from reportgen.report import PdfUnavailableError
+from reportgen.report.errors import PdfUnavailableError
 from reportgen.spanish import fold, plural
 
 PASSWORD_VARIABLE = "REPORTGEN_PASSWORD"

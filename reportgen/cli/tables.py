@@ -7,7 +7,7 @@ from itertools import groupby, zip_longest
 import typer
 
 from reportgen.cli.common import printable
-from reportgen.report.tables import Badge, Column, Table, plain
+from reportgen.report.kit.table import Badge, Column, Table, plain
 from reportgen.spanish import Numbers
 
 _COLOURS = {"ok": "green", "warn": "yellow", "fail": "red", "note": None}

@@ -46,3 +46,8 @@ def to_sequences(phases: Complexes) -> Complexes:
 def from_magnitude(magnitude: float, x_r: float) -> complex:
     """Z = |Z|·(1 + j·X/R) / √(1 + (X/R)²)."""
     return cmath.rect(magnitude, math.atan(x_r))
+
+
+def reactive_var(active_w: float, power_factor: float) -> float:
+    """Q = P·tan(acos fp)."""
+    return active_w * math.sqrt(1 - power_factor**2) / power_factor

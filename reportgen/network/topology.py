@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from reportgen.network.arrays import Floats, Indices, Mask
+from reportgen.network.elements.line import LineConstants
 from reportgen.network.graph import RootedGraph, islands
-from reportgen.network.lines import LineConstants
 from reportgen.spanish import natural_key
 from reportgen.study.model import Study
 from reportgen.study.schema.base import Element

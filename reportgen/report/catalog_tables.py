@@ -9,7 +9,7 @@ from reportgen.catalog.curves import builtin_curves
 from reportgen.catalog.fuses import builtin_links
 from reportgen.catalog.shelf import Entry
 from reportgen.catalog.structures import Point, builtin_structures
-from reportgen.report.tables import Column, Table, number, text
+from reportgen.report.kit.table import Column, Table, number, text
 from reportgen.spanish import Numbers
 
 NUMBERS = Numbers()

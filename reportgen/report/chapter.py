@@ -5,7 +5,7 @@ from typing import ClassVar, NamedTuple
 
 from reportgen.analysis.results import Results
 from reportgen.catalog.shelf import Entry
-from reportgen.report.tables import Table
+from reportgen.report.kit.table import Table
 from reportgen.study.schema.document import ChapterName
 
 

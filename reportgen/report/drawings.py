@@ -11,12 +11,12 @@ import numpy as np
 from markupsafe import Markup
 
 from reportgen.analysis.faults.comparison import ProgramComparison
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.state import ScenarioState
 from reportgen.catalog.structures import Structure
 from reportgen.network.arrays import Floats, Indices
-from reportgen.report import charts
-from reportgen.report.fault_tables import METRES, CurrentUnit
+from reportgen.report.chapters.faults.tables import METRES, CurrentUnit
+from reportgen.report.kit import charts
 from reportgen.spanish import Numbers
 from reportgen.study.schema.grid import Line
 

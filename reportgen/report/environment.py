@@ -13,7 +13,7 @@ from jinja2.exceptions import SecurityError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
-from reportgen.report import BUILT_IN_TEMPLATES
+from reportgen.report.locations import BUILT_IN_TEMPLATES
 from reportgen.spanish import join_words, plural
 from reportgen.study.problems import Location, Problem, StudyError
 from reportgen.version import __version__

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from reportgen.analysis.findings import SEVERITIES, Severity
+from reportgen.analysis.findings.registry import SEVERITIES, Severity
 from reportgen.analysis.results import Results
 from reportgen.spanish import join_words, plural
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from reportgen.report.fault_tables import METRES
-from reportgen.report.tables import Column, Table, from_rows, number, text
-from reportgen.report.tex import Tex
+from reportgen.report.chapters.faults.tables import METRES
+from reportgen.report.kit.table import Column, Table, from_rows, number, text
+from reportgen.report.kit.tex import Tex
 from reportgen.spanish import NBSP, NO_VALUE, capital, join_words, natural_key
 from reportgen.study.fields import fields_of, name_of
 from reportgen.study.model import Study

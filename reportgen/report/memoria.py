@@ -9,12 +9,12 @@ from reportgen.analysis.results import Results
 from reportgen.report import prose
 from reportgen.report.attachments import RESULTS, WORKBOOK, Attachment, study_attachments
 from reportgen.report.chapter import Chapter
-from reportgen.report.chapters import chapter_types
+from reportgen.report.chapters.order import chapter_types
 from reportgen.report.environment import Templates
+from reportgen.report.kit.table import Table
 from reportgen.report.pages import ROW_LIMITS, Media, Pages
 from reportgen.report.pdf import load_weasyprint, to_pdf
 from reportgen.report.signature_fields import signature_fields
-from reportgen.report.tables import Table
 from reportgen.report.workbook import to_workbook
 from reportgen.study.problems import Location, Problem, StudyError
 

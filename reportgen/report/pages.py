@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from markupsafe import Markup, escape
 
-from reportgen.report import tex
 from reportgen.report.environment import Templates, data_uri
-from reportgen.report.table_html import markup, table_html
-from reportgen.report.tables import SEVERITY_BADGES, Badge, Table, Tone, verdict
+from reportgen.report.kit import tex
+from reportgen.report.kit.table import SEVERITY_BADGES, Badge, Table, Tone, verdict
+from reportgen.report.kit.table_html import markup, table_html
 from reportgen.study.model import Study
 
 if TYPE_CHECKING:

@@ -11,9 +11,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from reportgen.report import PdfUnavailableError
 from reportgen.report.attachments import Attachment
 from reportgen.report.environment import media_type
+from reportgen.report.errors import PdfUnavailableError
 from reportgen.study.model import Study
 from reportgen.study.problems import Location, Problem, StudyError
 

@@ -4,15 +4,16 @@ from collections.abc import Iterator
 
 from reportgen.analysis.protection.sequence import OperatingSequence
 from reportgen.analysis.results import Results
-from reportgen.report.fault_tables import fault_tables
-from reportgen.report.tables import Table
+from reportgen.report.chapters.faults.tables import fault_tables
+from reportgen.report.kit.table import Table
 
 
 def result_tables(results: Results) -> Iterator[Table]:
     """A chapter is imported only if the study has its subject."""
     yield from fault_tables(results)
     if results.breakers.is_subject:
-        from reportgen.report.chapters.breakers import Breakers, duty_tables, equipment_tables
+        from reportgen.report.chapters.breakers import duty_tables, equipment_tables
+        from reportgen.report.chapters.breakers.chapter import Breakers
 
         breakers = Breakers(results)
         yield from map(equipment_tables.reactor_sweep, results.breakers.sweeps)
@@ -21,24 +22,24 @@ def result_tables(results: Results) -> Iterator[Table]:
             yield equipment_tables.selection(breakers, scenario, found, duty_tables.with_duty(found))
         yield from breakers.installed_tables
     if results.protection:
-        from reportgen.report.chapters import protection
+        from reportgen.report.chapters.protection import chapter as protection
 
         coordination = protection.CHAPTER(results)
         yield from (*coordination.settings, coordination.pair_table, *filter(None, coordination.change_tables))
     if results.load_flow:
-        from reportgen.report.chapters import loadflow
+        from reportgen.report.chapters.loadflow import chapter as loadflow
 
         flow = loadflow.CHAPTER(results)
         yield from (*flow.balances, *flow.voltages, *flow.branches)
     if results.generation:
-        from reportgen.report.chapters import generation
+        from reportgen.report.chapters.generation import chapter as generation
 
         impact = generation.CHAPTER(results)
         yield from (*impact.islands, impact.hosting)
 
 
 def sequence_table(results: Results, scenario: str, sequence: OperatingSequence) -> Table:
-    from reportgen.report.chapters import protection
+    from reportgen.report.chapters.protection import chapter as protection
 
     chapter = protection.CHAPTER(results)
     return chapter.verdicts.sequence_table("secuencia", sequence, chapter.in_scenario(scenario))

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from reportgen.report import BUILT_IN_TEMPLATES
+from reportgen.report.locations import BUILT_IN_TEMPLATES
 from reportgen.study.schema.header import Signer
 
 # A private entry of the field: the name that the cover prints under the box.

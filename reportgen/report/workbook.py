@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from reportgen.report.tables import Badge, Column, Table, is_missing, plain
+from reportgen.report.kit.table import Badge, Column, Table, is_missing, plain
 from reportgen.study.model import Study
 from reportgen.version import __version__
 

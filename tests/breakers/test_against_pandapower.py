@@ -15,7 +15,7 @@ import random
 import numpy as np
 import pytest
 
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from tests.helpers import calculate, impedance
 
 pp = pytest.importorskip("pandapower")

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import reportgen
-from reportgen.analysis.ansi import factors
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.standards.ansi import factors
 from tests.helpers import STUDIES, calculate
 
 E = 13800 / math.sqrt(3)

@@ -6,8 +6,8 @@ import re
 import pytest
 
 import reportgen
-from reportgen.report import render
-from reportgen.report.chapters.breakers import Breakers
+from reportgen.report.chapters.breakers.chapter import Breakers
+from reportgen.report.render import render
 from tests.helpers import STUDIES, calculate
 
 PLANT = {

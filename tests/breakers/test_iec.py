@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import reportgen
-from reportgen.analysis.iec import factors
+from reportgen.analysis.standards.iec import factors
 from tests.helpers import STUDIES, calculate
 
 E = 1.1 * 10e3 / math.sqrt(3)

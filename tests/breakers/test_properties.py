@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from reportgen.analysis.faults.formulas import Fault
-from reportgen.analysis.iec.paths import FeedingPaths
-from reportgen.analysis.infeed import Infeed
+from reportgen.analysis.faults.infeed import Infeed
+from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.standards.iec.paths import FeedingPaths
 from reportgen.network.graph import islands
 from tests.faults.networks import random_network
 from tests.helpers import calculate

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from reportgen.analysis.waveforms.closed_forms import SAMPLES_PER_CYCLE, fault_waveform
+from reportgen.analysis.breakers.waveforms.closed_forms import SAMPLES_PER_CYCLE, fault_waveform
 from tests.helpers import calculate
 
 OMEGA = 2 * math.pi * 60

@@ -14,7 +14,7 @@ def test_the_wheel_alone_builds_a_pdf(tmp_path):
     zipfile.ZipFile(wheel).extractall(tmp_path / "site-packages")
     # As the working folder, it comes first on the path.
     installed = tmp_path / "site-packages"
-    where = [sys.executable, "-c", "from reportgen.report import BUILT_IN_TEMPLATES as t; print(t)"]
+    where = [sys.executable, "-c", "from reportgen.report.locations import BUILT_IN_TEMPLATES as t; print(t)"]
     assert subprocess.check_output(where, cwd=installed, text=True).startswith(str(installed.resolve()))
 
     assert run("new", tmp_path / "uno", cwd=installed).returncode == 0

@@ -8,7 +8,7 @@ from fontTools.ttLib import TTFont
 
 import reportgen
 from reportgen.analysis.state import solve_scenarios
-from reportgen.report.diagram import one_line
+from reportgen.report.diagram.one_line import one_line
 from reportgen.report.diagram.text import advances, rows
 from tests.helpers import ROOT, STUDIES
 

@@ -5,7 +5,9 @@ import copy
 import orjson
 
 import reportgen
-from reportgen.publish.diff import compare, to_json, version_of
+from reportgen.publish.diff.comparison import compare
+from reportgen.publish.diff.export import to_json
+from reportgen.publish.diff.versions import version_of
 from tests.helpers import write_study
 
 PLANT = {

@@ -5,7 +5,8 @@ from dataclasses import replace
 import orjson
 import pytest
 
-from reportgen.publish.diff import compare, to_json
+from reportgen.publish.diff.comparison import compare
+from reportgen.publish.diff.export import to_json
 from reportgen.publish.diff.findings import finding_changes
 from reportgen.publish.diff.prose import Prose
 from tests.diff.revisions import PLANT, causes, changes, compared, current, edited

@@ -6,7 +6,8 @@ import subprocess
 import orjson
 import pytest
 
-from reportgen.publish.diff import compare, open_version
+from reportgen.publish.diff.comparison import compare
+from reportgen.publish.diff.versions import open_version
 from reportgen.study.problems import StudyError
 from tests.helpers import STUDIES, run
 

@@ -5,7 +5,10 @@ import pypdfium2
 import pytest
 
 import reportgen
-from reportgen.publish.diff import change_report, compare, open_version, report_of, to_json
+from reportgen.publish.diff.comparison import compare
+from reportgen.publish.diff.export import to_json
+from reportgen.publish.diff.report import change_report, report_of
+from reportgen.publish.diff.versions import open_version
 from reportgen.publish.signing.document import Pdf
 from reportgen.report.attachments import RESULTS, Attachment, study_attachments
 from reportgen.report.pdf import to_pdf

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.network.topology import Terminal
 from tests.faults.networks import random_network
 from tests.helpers import calculate

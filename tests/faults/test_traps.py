@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.network.topology import Terminal
 from reportgen.study.problems import StudyError
 from tests.helpers import calculate

@@ -9,7 +9,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import reportgen
-from reportgen.report import render
+from reportgen.report.render import render
 from tests.faults.networks import random_network
 from tests.flow.feeders import feeder, line, load
 from tests.flow.protected import GENERATOR, breaker, long_feeder, relay

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.network.topology import Terminal
 from tests.flow.feeders import feeder, line, step_up
 

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from tests.flow.feeders import SUPPLY, feeder, findings, line, load, step_up
 from tests.flow.protected import GENERATOR, breaker, long_feeder, saved_fuse, tight_breaker, two_feeders
 

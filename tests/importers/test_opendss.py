@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import reportgen
-from reportgen.publish.importers import import_model, save
-from reportgen.report import render
-from reportgen.study import load_files
+from reportgen.publish.importers.importing import import_model, save
+from reportgen.report.render import render
+from reportgen.study.loading import load_files
 from reportgen.study.problems import StudyError
 from tests.helpers import run
 

@@ -7,8 +7,8 @@ import sys
 import pytest
 
 import reportgen
-from reportgen.publish.importers import import_model
-from reportgen.study import load_files
+from reportgen.publish.importers.importing import import_model
+from reportgen.study.loading import load_files
 from reportgen.study.problems import StudyError
 
 pp = pytest.importorskip("pandapower")

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.sparse import csc_array
 
-from reportgen.network.circuit import Circuit
-from reportgen.network.zbus import Zbus
+from reportgen.network.sequence.circuit import Circuit
+from reportgen.network.sequence.zbus import Zbus
 
 
 def random_circuit(seed, *, ratios=True):

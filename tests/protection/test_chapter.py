@@ -2,10 +2,10 @@
 
 import pytest
 
-from reportgen.report import render
-from reportgen.report.chapters.protection import ProtectionChapter
+from reportgen.report.chapters.protection.chapter import ProtectionChapter
 from reportgen.report.chapters.protection.paths import MOST_CHARTS, chosen_paths
 from reportgen.report.chapters.protection.plot import Plot
+from reportgen.report.render import render
 from reportgen.spanish import Numbers
 from tests.protection.feeders import chain, fuse, line, protect, recloser, relay, transformer
 

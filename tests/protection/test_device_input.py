@@ -2,7 +2,7 @@
 
 import pytest
 
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.study.problems import StudyError
 from tests.protection.feeders import PHASE_V, base, chain, fuse, protect, recloser, relay, unit
 

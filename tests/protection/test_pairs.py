@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from tests.protection.feeders import (
     PHASE_V,
     base,

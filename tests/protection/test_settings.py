@@ -7,7 +7,7 @@ import pytest
 import reportgen
 from reportgen.analysis.protection.choices import Constraint
 from reportgen.analysis.protection.link_choice import LinkChoice
-from reportgen.study import recheck
+from reportgen.study.loading import recheck
 from tests.helpers import STUDIES
 from tests.protection.feeders import PHASE_V, base, chain, found, fuse, protect, random_feeder, relay, transformer, unit
 

@@ -10,10 +10,10 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import reportgen
-from reportgen.report import print_html, render
 from reportgen.report.attachments import study_files
 from reportgen.report.pdf import lay_out
-from reportgen.study import load_files
+from reportgen.report.render import print_html, render
+from reportgen.study.loading import load_files
 from tests.helpers import STUDIES, calculate, run, write_study
 
 NAMES = sorted(path.parent.name for path in STUDIES.glob("*/estudio.yaml"))

@@ -3,9 +3,9 @@
 import pytest
 
 import reportgen
-from reportgen.report.chapters.faults import Faults
-from reportgen.report.chapters.impedances import Impedances
-from reportgen.report.chapters.summary import Summary
+from reportgen.report.chapters.faults.chapter import Faults
+from reportgen.report.chapters.impedances.chapter import Impedances
+from reportgen.report.chapters.summary.chapter import Summary
 from reportgen.report.findings import count, grouped, scenario_rule
 from reportgen.report.input_tables import InputTables
 from reportgen.report.memoria import Memoria

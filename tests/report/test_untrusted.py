@@ -12,9 +12,12 @@ import pytest
 from PIL import Image
 from pyhanko.pdf_utils.reader import PdfFileReader
 
-from reportgen.report import PdfUnavailableError, pdf, print_html, prose, render, tex
+from reportgen.report import pdf, prose
 from reportgen.report.attachments import Attachment
 from reportgen.report.environment import data_uri
+from reportgen.report.errors import PdfUnavailableError
+from reportgen.report.kit import tex
+from reportgen.report.render import print_html, render
 from reportgen.study.problems import StudyError
 from tests.helpers import calculate
 

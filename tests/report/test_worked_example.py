@@ -7,10 +7,10 @@ import re
 import pytest
 
 import reportgen
-from reportgen.analysis.worked.matrices import bus_matrices, path_matrix
-from reportgen.analysis.worked.overview import connection_points
-from reportgen.report.chapters.example import Example
-from reportgen.report.tex import to_html
+from reportgen.analysis.faults.worked.matrices import bus_matrices, path_matrix
+from reportgen.analysis.faults.worked.overview import connection_points
+from reportgen.report.chapters.example.chapter import Example
+from reportgen.report.kit.tex import to_html
 from tests.helpers import STUDIES, calculate
 
 FEEDER = {

@@ -4,8 +4,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from reportgen.cli import main
-from reportgen.publish.site import build
+from reportgen.cli.app import main
+from reportgen.publish.site.api import build
 from tests.helpers import write_study
 from tests.signing.credentials import PASSWORD, Holder, authority, sign
 

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from reportgen.publish.site import build
+from reportgen.publish.site.api import build
 from tests.site.projects import write
 
 # A PDF of one page is quick to build, to sign and to verify. Whole ones are signed in tests/signing.

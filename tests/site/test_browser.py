@@ -11,7 +11,7 @@ from http.server import SimpleHTTPRequestHandler
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from reportgen.publish.site import build
+from reportgen.publish.site.api import build
 from tests.signing.credentials import serving
 from tests.site.projects import write
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import reportgen
-from reportgen.publish.site import build
+from reportgen.publish.site.api import build
 from reportgen.publish.site.recipes import template_places
 from reportgen.publish.site.workers import JobFailure, run_jobs
 from tests.helpers import run, write_study

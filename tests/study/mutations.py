@@ -6,9 +6,9 @@ import re
 import yaml
 
 import reportgen
-from reportgen.report import render
-from reportgen.study import load_files
+from reportgen.report.render import render
 from reportgen.study.fields import fields_of
+from reportgen.study.loading import load_files
 from reportgen.study.problems import StudyError
 from reportgen.study.schema.loads import HostingRequest
 

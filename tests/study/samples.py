@@ -5,7 +5,7 @@ import io
 import pytest
 import xlsxwriter
 
-from reportgen.study import load_files
+from reportgen.study.loading import load_files
 from reportgen.study.problems import StudyError
 
 STUDY = """\

@@ -3,7 +3,7 @@
 import pytest
 
 from reportgen.cli.new import new
-from reportgen.study import load
+from reportgen.study.loading import load
 from tests.helpers import STUDIES
 from tests.study.mutations import assert_reported, mistyped_files, mutants, strained_files
 

@@ -7,8 +7,8 @@ from typing import get_args
 import pytest
 
 from reportgen.spanish import Numbers
-from reportgen.study import load
 from reportgen.study.fields import fields_of
+from reportgen.study.loading import load
 from reportgen.study.notation.numerals import DecimalStyle, UnreadableError
 from reportgen.study.schema import types as t
 from reportgen.study.values import Impedance, Power

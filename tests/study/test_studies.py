@@ -7,7 +7,8 @@ import sys
 
 import pytest
 
-from reportgen.study import find_studies, load, load_files, recheck
+from reportgen.study.discovery import find_studies
+from reportgen.study.loading import load, load_files, recheck
 from reportgen.study.problems import StudyError
 from reportgen.study.values import Impedance
 from tests.helpers import STUDIES

@@ -7,7 +7,8 @@ import zipfile
 
 import pytest
 
-from reportgen.study import limits, load, load_files
+from reportgen.study import limits
+from reportgen.study.loading import load, load_files
 from reportgen.study.problems import StudyError
 from tests.study.mutations import mistyped
 from tests.study.samples import STUDY, WITHOUT_LINES, errors, only_error, varied, workbook

@@ -4,12 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from reportgen.analysis.ansi.duties import AnsiDuties
-from reportgen.analysis.ansi.factors import standard_cycles
-from reportgen.analysis.asymmetry import Asymmetry
 from reportgen.analysis.breakers.ratings import is_low_voltage
-from reportgen.analysis.faults.formulas import Fault
-from reportgen.analysis.iec.currents import IecCurrents
+from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.standards.ansi.duties import AnsiDuties
+from reportgen.analysis.standards.ansi.factors import standard_cycles
+from reportgen.analysis.standards.asymmetry import Asymmetry
+from reportgen.analysis.standards.iec.currents import IecCurrents
 from reportgen.analysis.state import ScenarioState
 from reportgen.catalog.breakers import BreakerRating
 from reportgen.network.arrays import Floats, Indices, Mask

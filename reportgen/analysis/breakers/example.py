@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reportgen.analysis.ansi import factors
-from reportgen.analysis.ansi.duties import AnsiDuties, separate_impedance
-from reportgen.analysis.asymmetry import level_at
 from reportgen.analysis.breakers.scenario import ScenarioBreakers
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.breakers.waveforms.closed_forms import Waveform, dc_time_constant_s, fault_waveform
+from reportgen.analysis.faults.infeed import Contribution, Infeed
 from reportgen.analysis.faults.level import FaultLevel
-from reportgen.analysis.iec.currents import IecCurrents
-from reportgen.analysis.infeed import Contribution, Infeed
-from reportgen.analysis.waveforms.closed_forms import Waveform, dc_time_constant_s, fault_waveform
+from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.standards.ansi import factors
+from reportgen.analysis.standards.ansi.duties import AnsiDuties, separate_impedance
+from reportgen.analysis.standards.asymmetry import level_at
+from reportgen.analysis.standards.iec.currents import IecCurrents
 from reportgen.network.components import A
-from reportgen.network.sequences import NEGATIVE, POSITIVE, ZERO
+from reportgen.network.sequence.networks import NEGATIVE, POSITIVE, ZERO
 from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V, Source
 from reportgen.study.schema.machines import Generator, Motor
 

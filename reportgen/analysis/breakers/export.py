@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from reportgen.analysis.ansi.duties import AnsiDuties
-from reportgen.analysis.asymmetry import most_severe, of_fault
 from reportgen.analysis.breakers.installed import InstalledBreaker
 from reportgen.analysis.breakers.reactors import ReactorSweep
 from reportgen.analysis.breakers.scenario import ScenarioBreakers
 from reportgen.analysis.export import JsonObject, add_to_buses, column, number, records
-from reportgen.analysis.faults.formulas import Fault
-from reportgen.analysis.iec.currents import IecCurrents
+from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.standards.ansi.duties import AnsiDuties
+from reportgen.analysis.standards.asymmetry import most_severe, of_fault
+from reportgen.analysis.standards.iec.currents import IecCurrents
 from reportgen.network.arrays import Floats, Indices, Mask
 from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V
 

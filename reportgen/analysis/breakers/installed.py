@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from reportgen.analysis.asymmetry import most_severe
 from reportgen.analysis.breakers import ratings
 from reportgen.analysis.breakers.duty import Duties
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.standards.asymmetry import most_severe
 from reportgen.catalog.breakers import BreakerRating
 from reportgen.catalog.shelf import Shelf
 from reportgen.study.model import Study

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from reportgen.analysis.asymmetry import most_severe, of_fault
 from reportgen.analysis.breakers.duty import Duties
 from reportgen.analysis.breakers.ratings import candidates, interrupting_capability_a, peak_capability_a
+from reportgen.analysis.standards.asymmetry import most_severe, of_fault
 from reportgen.catalog.breakers import BreakerRating
 from reportgen.network.arrays import Floats, Indices, Mask
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from reportgen.analysis.faults.formulas import Fault
-from reportgen.analysis.findings import Finding
+from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.findings.legacy import Finding
 from reportgen.analysis.state import States
 from reportgen.spanish import Numbers, named, natural_key
 from reportgen.study.schema.document import Comparison

@@ -4,31 +4,12 @@ A ground fault is on phase A; a fault between two phases, on B and C. Impedances
 undefined (an infinite bus, missing data) give NaN.
 """
 
-from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.network.arrays import Complexes, Floats
-
-
-class Fault(IntEnum):
-    """Also the first axis of every array of results."""
-
-    THREE_PHASE = 0
-    LINE_TO_LINE = 1
-    TWO_LINES_TO_GROUND = 2
-    LINE_TO_GROUND = 3
-
-    @property
-    def key(self) -> str:
-        """The name in `resultados.json`."""
-        return ("trifasica", "bifasica", "bifasica_tierra", "monofasica")[self]
-
-    @property
-    def label(self) -> str:
-        """The adjective that follows «falla»."""
-        return ("trifásica", "bifásica", "bifásica a tierra", "monofásica")[self]
 
 
 class Thevenin(NamedTuple):

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reportgen.analysis.faults.formulas import Fault, Thevenin
+from reportgen.analysis.faults.formulas import Thevenin
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.network.arrays import Complexes, Floats, Indices
 from reportgen.network.components import TO_PHASES, TO_SEQUENCES
-from reportgen.network.sequences import Laterals
+from reportgen.network.sequence.networks import Laterals
 
 
 def trunk_matrix(t: Thevenin) -> Complexes:

@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from reportgen.analysis.faults.formulas import Fault, Thevenin, sequence_currents, sequence_voltages
+from reportgen.analysis.faults.formulas import Thevenin, sequence_currents, sequence_voltages
 from reportgen.analysis.faults.laterals import lateral_faults
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.network.arrays import Complexes, Floats, Indices
 from reportgen.network.components import SQRT3, UNKNOWN, to_phases, to_sequences
-from reportgen.network.sequences import NEGATIVE, POSITIVE, ZERO, SequenceNetworks
+from reportgen.network.sequence.networks import NEGATIVE, POSITIVE, ZERO, SequenceNetworks
 from reportgen.network.topology import Terminal
 from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V, Line
 from reportgen.study.schema.loads import Inverter

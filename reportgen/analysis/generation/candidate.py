@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from reportgen.analysis.loadflow.dispatch import reactive_var
 from reportgen.analysis.state import ScenarioState
+from reportgen.network.components import reactive_var
 from reportgen.network.topology import Network
 from reportgen.study.model import Study
 from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V, Transformer

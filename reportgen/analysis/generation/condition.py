@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from reportgen.analysis.breakers import ScenarioBreakers
+from reportgen.analysis.breakers.scenario import ScenarioBreakers
 from reportgen.analysis.generation.limits import Breach, breaker_breaches, device_breaches, flow_breaches
-from reportgen.analysis.loadflow import LoadFlow
-from reportgen.analysis.protection import ProtectionStudy
+from reportgen.analysis.loadflow.flow import LoadFlow
+from reportgen.analysis.protection.results.study import ProtectionResults
 from reportgen.analysis.protection.scenario import ScenarioProtection
 from reportgen.analysis.state import ScenarioState
 from reportgen.study.model import Study
@@ -26,7 +26,7 @@ class Condition:
         if state is self.state:
             return self
         name = state.scenario.id
-        devices = ProtectionStudy(self.settled, {name: state}).scenarios[name] if self.devices else None
+        devices = ProtectionResults(self.settled, {name: state}).scenarios[name] if self.devices else None
         return Condition(state, ScenarioBreakers(state), devices, self.settled)
 
     @property

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.protection.layout import Place
 from reportgen.analysis.protection.scenario import ScenarioProtection
 from reportgen.analysis.protection.sweep import Spot

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.generation.condition import Condition
 from reportgen.analysis.generation.devices import Blinding, Response, blindings, time_changes
 from reportgen.analysis.generation.limits import Breach, new_breaches
-from reportgen.analysis.loadflow import LoadFlow
 from reportgen.analysis.loadflow.dispatch import Unit
+from reportgen.analysis.loadflow.flow import LoadFlow
 from reportgen.analysis.protection.scenario import ReverseCurrent
 from reportgen.network.arrays import Floats
 from reportgen.study.schema.base import Element, Shunt

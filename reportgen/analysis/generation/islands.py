@@ -11,7 +11,7 @@ from reportgen.analysis.generation.units import in_parallel, units_of
 from reportgen.analysis.loadflow.dispatch import Unit, active_output_w, drawn_va
 from reportgen.analysis.state import ScenarioState
 from reportgen.network.graph import islands as connected
-from reportgen.network.sequences import ZERO
+from reportgen.network.sequence.networks import ZERO
 from reportgen.network.topology import Network
 from reportgen.study.schema.base import Shunt
 from reportgen.study.schema.breakers import Breaker

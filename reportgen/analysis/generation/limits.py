@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
-from reportgen.analysis.breakers import ScenarioBreakers
 from reportgen.analysis.breakers.installed import Quantity
-from reportgen.analysis.loadflow import LoadFlow
+from reportgen.analysis.breakers.scenario import ScenarioBreakers
+from reportgen.analysis.loadflow.flow import LoadFlow
 from reportgen.analysis.protection.checks import CheckKind
 from reportgen.analysis.protection.scenario import ScenarioProtection
 

@@ -4,15 +4,17 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
-from reportgen.network.machines import rated_power_factor, rated_va
+from reportgen.network.components import reactive_var
+from reportgen.network.elements.capacitor import capacitor_var
+from reportgen.network.elements.load import load_va
+from reportgen.network.elements.machine import motor_va, rated_power_factor
 from reportgen.network.topology import Network
 from reportgen.study.model import Study
 from reportgen.study.schema.grid import Source
-from reportgen.study.schema.loads import Capacitor, Inverter, Load
+from reportgen.study.schema.loads import Inverter, Load
 from reportgen.study.schema.machines import Generator, Motor
 
 Unit = Generator | Inverter
-TYPICAL_LOAD_POWER_FACTOR = 0.9
 
 
 @dataclass(frozen=True)
@@ -34,33 +36,6 @@ def has_operating_data(study: Study) -> bool:
     """Machines' nameplates alone say nothing of how a plant runs: that takes loads, or a stated output."""
     units: list[Unit] = [*study.generators, *study.inverters]
     return bool(study.loads or study.hosting or any(unit.output_w for unit in units))
-
-
-def reactive_var(active_w: float, power_factor: float) -> float:
-    """Q = P·tan(acos fp)."""
-    return active_w * math.sqrt(1 - power_factor**2) / power_factor
-
-
-def load_va(load: Load) -> complex:
-    if load.q_var is not None:
-        return complex(load.p_w or 0.0, load.q_var)
-    power_factor = load.power_factor or TYPICAL_LOAD_POWER_FACTOR
-    active_w = load.p_w or 0.0
-    if load.power is not None:
-        active_w = load.power.value * (power_factor if load.power.unit == "VA" else 1)
-    return complex(active_w, reactive_var(active_w, power_factor))
-
-
-def motor_va(motor: Motor) -> complex:
-    """At its rating. A synchronous motor is not relied on for reactive power."""
-    power_factor = rated_power_factor(motor)
-    active_w = rated_va(motor) * power_factor
-    return complex(active_w, 0.0 if motor.kind == "sincrono" else reactive_var(active_w, power_factor))
-
-
-def capacitor_var(capacitor: Capacitor) -> float:
-    """At the nominal voltage of its bus."""
-    return capacitor.power_var or capacitor.q_var or 0.0
 
 
 def drawn_va(network: Network) -> list[complex]:

@@ -5,15 +5,16 @@ from collections import defaultdict
 import numpy as np
 from scipy.sparse import csr_array
 
-from reportgen.analysis.loadflow.dispatch import Output, capacitor_var, dispatch, drawn_va, has_operating_data
+from reportgen.analysis.loadflow.dispatch import Output, dispatch, drawn_va, has_operating_data
 from reportgen.analysis.loadflow.flow import LoadFlow, Terminals
 from reportgen.analysis.loadflow.laterals import LateralSweep
 from reportgen.analysis.loadflow.newton import Newton
 from reportgen.network.arrays import Complexes, Indices
-from reportgen.network.circuit import TIE_OHM, Circuit
 from reportgen.network.components import SQRT3
+from reportgen.network.elements.capacitor import capacitor_var
 from reportgen.network.graph import islands
-from reportgen.network.sequences import POSITIVE, ImpedanceRules, SequenceBuilder
+from reportgen.network.sequence.circuit import TIE_OHM, Circuit
+from reportgen.network.sequence.networks import POSITIVE, ImpedanceRules, SequenceBuilder
 from reportgen.study.schema.base import Shunt
 from reportgen.study.schema.grid import Source
 

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from reportgen.analysis.breakers.ratings import operating_v
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.protection import damage
 from reportgen.analysis.protection.damage import TransformerLimits
 from reportgen.analysis.protection.layout import MAXIMUM, Layout, Place

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from reportgen.analysis.export import JsonObject, column
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.protection.changes import Change
 from reportgen.analysis.protection.layout import MAXIMUM
 from reportgen.analysis.protection.pairs import PairResult
@@ -21,7 +21,7 @@ from reportgen.study.schema.base import Model
 from reportgen.study.schema.devices import Fuse, Relay
 
 if TYPE_CHECKING:
-    from reportgen.analysis.protection import ProtectionStudy
+    from reportgen.analysis.protection.results.study import ProtectionResults
 
 _FAULT_KEYS = tuple(fault.key for fault in Fault)
 _SUFFIXES = ("_a", "_s")
@@ -154,7 +154,7 @@ def _change(change: Change, element: Protective) -> JsonObject:
     return {"dispositivo": change.device, "ajuste": "/".join(path), "actual": _plain(change.old), "nuevo": change.new}
 
 
-def export_protection(protection: ProtectionStudy, document: JsonObject) -> None:
+def export_protection(protection: ProtectionResults, document: JsonObject) -> None:
     for scenario, results in protection.scenarios.items():
         document["escenarios"][scenario]["operacion"] = _operation(results)
         document["escenarios"][scenario]["coordinacion"] = {

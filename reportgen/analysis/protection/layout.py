@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.state import ScenarioState
 from reportgen.network.arrays import Complexes, Floats, Indices
 from reportgen.network.graph import islands

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.protection.layout import Layout, Place
 from reportgen.analysis.protection.protectors import Protector, Unit, clearing_s, response_s
 from reportgen.analysis.protection.sweep import Spot, Sweep

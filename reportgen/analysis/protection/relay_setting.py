@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.protection.choices import Conflict, Constraint, conflicts, settled_pairs, unmet
 from reportgen.analysis.protection.judge import Judge
 from reportgen.analysis.protection.layout import MAXIMUM, MINIMUM

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.protection.checks import Check
 from reportgen.analysis.protection.judge import Judge, Scene
 from reportgen.analysis.protection.layout import MAXIMUM, MINIMUM, Place

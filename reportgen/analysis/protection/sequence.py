@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.protection.layout import MAXIMUM, MINIMUM, Place
 from reportgen.analysis.protection.protectors import PHASE, Protector, clearing_s
 from reportgen.analysis.protection.scenario import Operation, ScenarioProtection

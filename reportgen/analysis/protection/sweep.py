@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.network.arrays import Floats, Indices, Mask
 
 STEP = 0.03  # between points, in the logarithm of the current

@@ -12,11 +12,12 @@ from reportgen.publish.diff.outcomes import value_at
 from reportgen.publish.diff.tables import KINDS, STATUSES, FindingText, Grid, Tables
 from reportgen.publish.diff.versions import Version
 from reportgen.report.attachments import Attachment
-from reportgen.report.diagram import Diagram, Mark, one_line
+from reportgen.report.diagram.describe import Mark
+from reportgen.report.diagram.one_line import Diagram, one_line
 from reportgen.report.environment import Templates
+from reportgen.report.kit.table import Badge, Table, Tone, from_rows
 from reportgen.report.pages import Media, Pages, paper_of
 from reportgen.report.pdf import load_weasyprint, to_pdf
-from reportgen.report.tables import Badge, Table, Tone, from_rows
 from reportgen.study.model import ELEMENT_LISTS, Study
 
 PAGE, PDF, JSON = "cambios.html", "cambios.pdf", "cambios.json"

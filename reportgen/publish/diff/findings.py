@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from reportgen.analysis.export import JsonObject
-from reportgen.analysis.findings import SEVERITIES
+from reportgen.analysis.findings.registry import SEVERITIES
 
 Status = Literal["appeared", "changed", "resolved"]
 STATUSES: tuple[Status, ...] = ("appeared", "changed", "resolved")

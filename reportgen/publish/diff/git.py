@@ -5,7 +5,7 @@ import subprocess
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from reportgen.study import load_files
+from reportgen.study.loading import load_files
 from reportgen.study.model import Study
 from reportgen.study.problems import Location, Problem, StudyError
 

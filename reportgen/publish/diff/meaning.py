@@ -6,13 +6,14 @@ from functools import cache, cached_property
 from typing import Any
 
 from reportgen.analysis.breakers.ratings import breaker_shelf
-from reportgen.analysis.iec.networks import voltage_factor
+from reportgen.analysis.standards.iec.networks import voltage_factor
 from reportgen.catalog.conductors import DEFAULT_NEUTRAL
 from reportgen.catalog.shelf import Shelf, name_key
-from reportgen.network.lines import LineConstants
-from reportgen.network.machines import machine_impedances, nameplate
-from reportgen.network.sources import ASSUMED_REACTOR_X_R, source_impedances
-from reportgen.network.transformers import pairs
+from reportgen.network.elements.line import LineConstants
+from reportgen.network.elements.machine import machine_impedances, nameplate
+from reportgen.network.elements.reactor import ASSUMED_REACTOR_X_R
+from reportgen.network.elements.source import source_impedances
+from reportgen.network.elements.transformer import pairs
 from reportgen.study.model import Study
 from reportgen.study.schema.base import Element, Model
 from reportgen.study.schema.devices import Device, curve_shelf, link_shelf

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from reportgen.analysis.export import JsonObject
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.publish.diff.settings import choices
 from reportgen.publish.diff.versions import Version
 from reportgen.spanish import natural_key

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from reportgen.analysis.export import JsonObject
-from reportgen.analysis.generation.wording import LIMIT_NAMES
+from reportgen.analysis.generation.text.wording import LIMIT_NAMES
 from reportgen.catalog.curves import builtin_curves
 from reportgen.publish.diff.meaning import Context
 from reportgen.publish.diff.wording import value_text, word

@@ -9,8 +9,8 @@ from reportgen.analysis.calculate import calculate
 from reportgen.analysis.export import JsonObject
 from reportgen.analysis.results import Results
 from reportgen.publish.diff.git import load_revision
-from reportgen.study import load, load_files
 from reportgen.study.discovery import study_file
+from reportgen.study.loading import load, load_files
 from reportgen.study.model import Study
 from reportgen.study.problems import Location, Problem, StudyError
 

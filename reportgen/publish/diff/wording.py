@@ -4,7 +4,7 @@ import difflib
 import re
 from typing import Any
 
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.publish.diff.meaning import Context
 from reportgen.spanish import NO_VALUE, capital, plural
 from reportgen.study.fields import Field, fields_of, noun_of

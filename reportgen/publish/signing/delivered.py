@@ -8,7 +8,7 @@ import orjson
 
 from reportgen.publish.signing.document import Pdf, file_error
 from reportgen.report.attachments import RESULTS, study_files
-from reportgen.study import load_files
+from reportgen.study.loading import load_files
 from reportgen.study.model import Study
 
 

@@ -17,7 +17,7 @@ from reportgen.publish.site.sealed import check_against_seal, holds_signed_pdf, 
 from reportgen.publish.site.session import Session
 from reportgen.publish.site.sources import Source, read_source, rivals, settle_folders, source_key
 from reportgen.publish.site.workers import default_jobs
-from reportgen.study import find_studies
+from reportgen.study.discovery import find_studies
 from reportgen.study.problems import Location, Problem, StudyError
 
 

@@ -15,8 +15,9 @@ from reportgen.publish.site.names import PAGE, RESULTS, WORKBOOK, report_folder
 from reportgen.publish.site.portal import render_pdf_only_page
 from reportgen.publish.site.records import Seal, Summary
 from reportgen.publish.site.sources import input_digests
-from reportgen.report import PdfUnavailableError, render
-from reportgen.study import load, load_files
+from reportgen.report.errors import PdfUnavailableError
+from reportgen.report.render import render
+from reportgen.study.loading import load, load_files
 from reportgen.study.problems import Location, Problem, StudyError
 
 if TYPE_CHECKING:
@@ -129,7 +130,7 @@ def restore_report(path: Path, pdf: bytes, templates: Templates) -> Product:
 
 def make_changes(old: Archived, new: Archived, templates: Templates, pdf: bool) -> tuple[dict[str, bytes], str]:
     """The change report's files, and a line that sums it up."""
-    from reportgen.publish.diff import change_report
+    from reportgen.publish.diff.report import change_report
 
     sides = _version(old), _version(new)
     try:
@@ -155,7 +156,7 @@ def unpacked(archive: bytes | None) -> dict[str, bytes]:
 
 
 def _version(revision: Archived) -> "Version":
-    from reportgen.publish.diff import delivered_version
+    from reportgen.publish.diff.versions import delivered_version
 
     files = unpacked(revision.archive)
     if not files or not revision.results_json:

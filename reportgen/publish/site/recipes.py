@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from reportgen.publish.site.records import digest, digest_of
-from reportgen.report import BUILT_IN_TEMPLATES
+from reportgen.report.locations import BUILT_IN_TEMPLATES
 from reportgen.version import __version__
 
 TEMPLATES = "templates"

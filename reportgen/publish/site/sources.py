@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from reportgen.publish.site.names import report_folder
 from reportgen.publish.site.records import Record, digest, same_contents
 from reportgen.publish.site.workers import attempt
-from reportgen.study import load
+from reportgen.study.loading import load
 from reportgen.study.problems import Location, Problem, StudyError
 
 if TYPE_CHECKING:

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from reportgen.publish.site.names import PDF
 from reportgen.publish.site.recipes import template_places
-from reportgen.report import BUILT_IN_TEMPLATES
-from reportgen.study import find_studies
+from reportgen.report.locations import BUILT_IN_TEMPLATES
+from reportgen.study.discovery import find_studies
 from reportgen.study.problems import StudyError
 
 _PAUSE_S = 0.3

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from reportgen.study import limits
-from reportgen.study.checks import checked
+from reportgen.study.checks.order import checked
 from reportgen.study.checks.sink import Sink
 from reportgen.study.model import Origin, Study
 from reportgen.study.notation.numerals import DecimalStyle

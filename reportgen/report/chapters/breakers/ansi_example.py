@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reportgen.analysis.ansi import factors
-from reportgen.analysis.ansi.duties import AnsiDuties
 from reportgen.analysis.breakers.example import AnsiExample, AnsiStage, HardestBus
 from reportgen.analysis.breakers.ratings import is_low_voltage
-from reportgen.analysis.faults.formulas import Fault
+from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.standards.ansi import factors
+from reportgen.analysis.standards.ansi.duties import AnsiDuties
 from reportgen.report.chapters.breakers.steps import MOST_SOURCES, Step, Writer, equation, heading, say
-from reportgen.report.tables import Table, number, text
+from reportgen.report.kit.table import Table, number, text
 
 
 class AnsiWriter(Writer):

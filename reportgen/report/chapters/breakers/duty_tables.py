@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from reportgen.analysis.ansi.duties import AnsiDuties
-from reportgen.analysis.ansi.networks import motor_class
-from reportgen.analysis.asymmetry import of_fault
-from reportgen.analysis.breakers import ScenarioBreakers
-from reportgen.analysis.faults.formulas import Fault
-from reportgen.analysis.iec.corrections import Correction
-from reportgen.analysis.iec.currents import IecCurrents
+from reportgen.analysis.breakers.scenario import ScenarioBreakers
+from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.standards.ansi.duties import AnsiDuties
+from reportgen.analysis.standards.ansi.networks import motor_class
+from reportgen.analysis.standards.asymmetry import of_fault
+from reportgen.analysis.standards.iec.corrections import Correction
+from reportgen.analysis.standards.iec.currents import IecCurrents
 from reportgen.network.arrays import Indices
-from reportgen.network.machines import nameplate
+from reportgen.network.elements.machine import nameplate
 from reportgen.network.topology import Network
 from reportgen.report.chapter import Chapter
-from reportgen.report.tables import Column, Table, number, text
-from reportgen.report.tex import Tex
+from reportgen.report.kit.table import Column, Table, number, text
+from reportgen.report.kit.tex import Tex
 from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V
 from reportgen.study.schema.machines import AnyMachine, Generator
 

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reportgen.analysis.breakers import ReactorSweep, ScenarioBreakers
 from reportgen.analysis.breakers.installed import Check, InstalledBreaker, Quantity, Verdict, quantity_names
+from reportgen.analysis.breakers.reactors import ReactorSweep
+from reportgen.analysis.breakers.scenario import ScenarioBreakers
 from reportgen.catalog.breakers import KIND_NAMES
 from reportgen.network.arrays import Indices
 from reportgen.report.chapter import Chapter
 from reportgen.report.chapters.breakers.duty_tables import FAULT_NOTE, bus_columns, fault_column
-from reportgen.report.tables import FAILS, PASSES, Badge, Table, number, text, verdict
+from reportgen.report.kit.table import FAILS, PASSES, Badge, Table, number, text, verdict
 
 VERDICTS: dict[Verdict, Badge] = {
     "cumple": PASSES,

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from reportgen.analysis.breakers import ReactorSweep
-from reportgen.analysis.waveforms.closed_forms import Decrement, Waveform
-from reportgen.report.charts import ACCENT, BAD, INK, MUTED, SERIES, WARNING, chart, legend_above, localise, to_svg
+from reportgen.analysis.breakers.reactors import ReactorSweep
+from reportgen.analysis.breakers.waveforms.closed_forms import Decrement, Waveform
+from reportgen.report.kit.charts import ACCENT, BAD, INK, MUTED, SERIES, WARNING, chart, legend_above, localise, to_svg
 from reportgen.spanish import Numbers
 
 if TYPE_CHECKING:

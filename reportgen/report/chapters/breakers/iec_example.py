@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from reportgen.analysis.breakers.example import HardestBus, Symmetrical, iec_sources
-from reportgen.analysis.faults.formulas import Fault
-from reportgen.analysis.iec.currents import IecCurrents
+from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.standards.iec.currents import IecCurrents
 from reportgen.report.chapters.breakers.duty_tables import FAULT_NAMES
 from reportgen.report.chapters.breakers.steps import MOST_SOURCES, Step, Writer, equation, heading, say
-from reportgen.report.tables import Table, number, text
-from reportgen.report.tex import Tex, literal
+from reportgen.report.kit.table import Table, number, text
+from reportgen.report.kit.tex import Tex, literal
 
 
 class IecWriter(Writer):

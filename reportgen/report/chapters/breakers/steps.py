@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple
 
 from reportgen.analysis.breakers.example import HardestBus, Symmetrical
 from reportgen.analysis.breakers.ratings import operating_v
-from reportgen.analysis.faults.formulas import Fault
-from reportgen.report.tables import Table
-from reportgen.report.tex import literal
+from reportgen.analysis.faults.results.fault import Fault
+from reportgen.report.kit.table import Table
+from reportgen.report.kit.tex import literal
 
 MOST_SOURCES = 14
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reportgen.analysis.breakers import ScenarioBreakers
 from reportgen.analysis.breakers.example import HardestBus
-from reportgen.analysis.breakers.findings import describe_target
 from reportgen.analysis.breakers.installed import Verdict
-from reportgen.analysis.waveforms.closed_forms import Decrement, Waveform
-from reportgen.analysis.waveforms.induction import InductionModel
+from reportgen.analysis.breakers.scenario import ScenarioBreakers
+from reportgen.analysis.breakers.text.findings import describe_target
+from reportgen.analysis.breakers.waveforms.closed_forms import Decrement, Waveform
+from reportgen.analysis.breakers.waveforms.induction import InductionModel
 from reportgen.report.chapter import Chapter, Symbol
 from reportgen.spanish import Numbers, capital, join_words, named, plural
 

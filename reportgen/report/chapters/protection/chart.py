@@ -14,12 +14,12 @@ from reportgen.analysis.protection.checks import Duty
 from reportgen.analysis.protection.layout import MAXIMUM, Place
 from reportgen.analysis.protection.pairs import PairResult
 from reportgen.analysis.protection.protectors import GROUND, PHASE, Protector, Unit, clearing_s, response_s
-from reportgen.analysis.protection.wording import Wording
+from reportgen.analysis.protection.text.wording import Wording
 from reportgen.network.arrays import Floats
 from reportgen.report.chapters.protection.paths import Path
 from reportgen.report.chapters.protection.plot import TIMES_S, Pen, Plot
 from reportgen.report.chapters.protection.verdicts import pair_badge
-from reportgen.report.charts import BAD, GOOD, INK, MUTED
+from reportgen.report.kit.charts import BAD, GOOD, INK, MUTED
 from reportgen.report.pages import Paper
 from reportgen.spanish import Numbers
 

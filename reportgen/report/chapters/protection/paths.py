@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from reportgen.analysis.protection import ProtectionStudy
 from reportgen.analysis.protection.layout import Place
 from reportgen.analysis.protection.pairs import PairResult
+from reportgen.analysis.protection.results.study import ProtectionResults
 from reportgen.analysis.protection.scenario import ScenarioProtection
 
 MOST_CHARTS = 16
@@ -51,7 +51,7 @@ def _chains(results: ScenarioProtection) -> Iterator[tuple[Place, ...]]:
     yield from ((r.pair.device, r.pair.backup) for ids, r in results.pairs.items() if ids not in drawn)
 
 
-def chosen_paths(protection: ProtectionStudy) -> tuple[list[Path], int]:
+def chosen_paths(protection: ProtectionResults) -> tuple[list[Path], int]:
     """Each in the scenario that tries it most, and how many there are. Too many are cut to the hardest unlike ones."""
     distinct: dict[object, Path] = {}
     for scenario, results in protection.scenarios.items():

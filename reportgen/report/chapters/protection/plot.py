@@ -10,7 +10,7 @@ from markupsafe import Markup
 from numpy.typing import ArrayLike
 
 from reportgen.network.arrays import Floats
-from reportgen.report.charts import INK, MUTED
+from reportgen.report.kit.charts import INK, MUTED
 from reportgen.spanish import Numbers
 
 TIMES_S = (0.01, 1000.0)

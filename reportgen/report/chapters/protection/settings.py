@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from reportgen.analysis.protection import ProtectionStudy
 from reportgen.analysis.protection.protectors import RELAY_UNITS, TRIP_UNITS, Protector
-from reportgen.report.tables import Table, number, text
+from reportgen.analysis.protection.results.study import ProtectionResults
+from reportgen.report.kit.table import Table, number, text
 from reportgen.spanish import join_words
 from reportgen.study.schema.breakers import Breaker
 from reportgen.study.schema.devices import Fuse, Recloser, Relay, Sectionaliser, curve_shelf
@@ -21,7 +21,7 @@ def kilo(value: float | None) -> float | None:
     return None if value is None else value / 1000
 
 
-def device_table(protection: ProtectionStudy) -> Table:
+def device_table(protection: ProtectionResults) -> Table:
     study = protection.study
     first_bus = {element.id: element.buses[0] for element in study.elements() if element.buses}
     devices: list[Recloser | Sectionaliser | Fuse] = [*study.reclosers, *study.sectionalisers, *study.fuses]
@@ -51,7 +51,7 @@ def device_table(protection: ProtectionStudy) -> Table:
 class SettingsSheet:
     """A device has further rows for a scenario that changes its settings."""
 
-    def __init__(self, protection: ProtectionStudy) -> None:
+    def __init__(self, protection: ProtectionResults) -> None:
         self.protection, self.study, self.numbers = protection, protection.study, protection.study.numbers
         self.curves = curve_shelf(self.study.catalog.own_curves)
         found: dict[object, tuple[str, Protector, str]] = {}

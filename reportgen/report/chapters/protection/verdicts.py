@@ -6,17 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from reportgen.analysis.faults.formulas import Fault
-from reportgen.analysis.protection import ProtectionStudy
+from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.protection.checks import Check, CheckKind
-from reportgen.analysis.protection.findings import Teller, severity_of
 from reportgen.analysis.protection.pairs import PairResult
+from reportgen.analysis.protection.results.study import ProtectionResults
 from reportgen.analysis.protection.scenario import ReverseCurrent
 from reportgen.analysis.protection.sequence import OperatingSequence
 from reportgen.analysis.protection.sweep import Spot
-from reportgen.analysis.protection.wording import CHECK_NAMES, Wording, event_named, setting_named
+from reportgen.analysis.protection.text.findings import Teller, severity_of
+from reportgen.analysis.protection.text.wording import CHECK_NAMES, Wording, event_named, setting_named
 from reportgen.report.chapters.protection.settings import Row, columns
-from reportgen.report.tables import FAILS, PASSES, SEVERITY_BADGES, Badge, Column, Table, number, text, verdict
+from reportgen.report.kit.table import FAILS, PASSES, SEVERITY_BADGES, Badge, Column, Table, number, text, verdict
 from reportgen.spanish import capital, join_words, plural
 
 _CRITERIA = {"fusion": "Fusión", "salvamento": "Curva rápida"}
@@ -65,7 +65,7 @@ def _key(check: Check) -> object:
 
 
 class Verdicts:
-    def __init__(self, protection: ProtectionStudy, scenario_name: Callable[[str], str]) -> None:
+    def __init__(self, protection: ProtectionResults, scenario_name: Callable[[str], str]) -> None:
         self.protection, self.words = protection, Wording(protection.study.numbers)
         self._name = scenario_name
         self._several = len(protection.scenarios) > 1

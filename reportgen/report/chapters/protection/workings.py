@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from reportgen.analysis.protection import ProtectionStudy
 from reportgen.analysis.protection.link_choice import LinkChoice
 from reportgen.analysis.protection.relay_setting import (
     LEAST_TAP,
@@ -12,9 +11,10 @@ from reportgen.analysis.protection.relay_setting import (
     RelaySetting,
     TimeWorking,
 )
-from reportgen.analysis.protection.wording import Wording, conflicts_named, constraints_named
+from reportgen.analysis.protection.results.study import ProtectionResults
+from reportgen.analysis.protection.text.wording import Wording, conflicts_named, constraints_named
 from reportgen.catalog.curves import DEFAULT_CURVE
-from reportgen.report.tables import PASSES, Badge, Table, number, text
+from reportgen.report.kit.table import PASSES, Badge, Table, number, text
 from reportgen.study.model import Study
 
 _LOADS = {
@@ -33,7 +33,7 @@ class Step(NamedTuple):
     tex: str = ""
 
 
-def link_table(protection: ProtectionStudy) -> Table:
+def link_table(protection: ProtectionResults) -> Table:
     choices = [choice for choice in protection.automatic.values() if isinstance(choice, LinkChoice)]
 
     def smaller(choice: LinkChoice) -> str:

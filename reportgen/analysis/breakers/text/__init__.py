@@ -1,0 +1,1 @@
+"""The Spanish sentences of the breaker study. Nothing here judges."""

@@ -1,0 +1,22 @@
+"""The four fault types."""
+
+from enum import IntEnum
+
+
+class Fault(IntEnum):
+    """Also the first axis of every array of results."""
+
+    THREE_PHASE = 0
+    LINE_TO_LINE = 1
+    TWO_LINES_TO_GROUND = 2
+    LINE_TO_GROUND = 3
+
+    @property
+    def key(self) -> str:
+        """The name in `resultados.json`."""
+        return ("trifasica", "bifasica", "bifasica_tierra", "monofasica")[self]
+
+    @property
+    def label(self) -> str:
+        """The adjective that follows «falla»."""
+        return ("trifásica", "bifásica", "bifásica a tierra", "monofásica")[self]

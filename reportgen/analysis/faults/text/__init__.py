@@ -1,0 +1,1 @@
+"""The Spanish sentences of the fault study. Nothing here judges."""

@@ -1,0 +1,126 @@
+"""The defaults and typical values behind a network's impedances."""
+
+from collections.abc import Iterator
+
+from reportgen.analysis.findings.model import Assumption
+from reportgen.catalog.conductors import UNCONFIRMED_TEMPERATURE_C, builtin_conductors
+from reportgen.network.elements.line import OverheadType
+from reportgen.network.elements.reactor import ASSUMED_REACTOR_X_R
+from reportgen.network.elements.source import ASSUMED_SOURCE_X_R, needs_x_r
+from reportgen.network.elements.transformer import legs, pairs
+from reportgen.network.topology import Network
+from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V, AnyTransformer, Line
+
+
+def network_assumptions(network: Network) -> Iterator[Assumption]:
+    yield from _system(network)
+    yield from _sources(network)
+    yield from _lines(network)
+    for transformer in network.transformers:
+        yield from _transformer(transformer, network)
+    for reactor in network.reactors:
+        if reactor.x_r is None:
+            x_r = network.study.numbers.plain(ASSUMED_REACTOR_X_R)
+            yield Assumption("Relación X/R de los reactores", f"{x_r} (valor típico supuesto)", (reactor.id,))
+
+
+def _system(network: Network) -> Iterator[Assumption]:
+    system, numbers = network.study.system, network.study.numbers
+    iec = system.standard == "iec"
+    low_voltage = network.nominal_v <= LOW_VOLTAGE_LIMIT_V
+    if not system.states("base_power_va"):
+        yield Assumption("Potencia base", numbers.scaled(system.base_power_va, "VA"))
+    if not iec and not system.states("prefault_pu"):
+        yield Assumption("Tensión de prefalla", "La nominal de cada barra (1 pu)")
+    if not system.states("resistivity_ohm_m") and any(line.conductor for line in network.lines):
+        yield Assumption("Resistividad del terreno", numbers.quantity(system.resistivity_ohm_m, "Ω·m"))
+    if not system.states("fault_resistance_ohm"):
+        yield Assumption("Resistencia de falla", "Nula, también en las fallas mínimas")
+    elif system.fault_resistance_ohm and low_voltage.any():
+        yield Assumption("Resistencia de falla en baja tensión", "Nula: la indicada se aplica solo arriba de 1 kV")
+    if iec and low_voltage.any() and not system.states("low_voltage_tolerance"):
+        yield Assumption("Tolerancia de la baja tensión", numbers.quantity(100 * system.low_voltage_tolerance, "%"))
+
+
+def _sources(network: Network) -> Iterator[Assumption]:
+    typical = f"{network.study.numbers.plain(ASSUMED_SOURCE_X_R)} (valor típico supuesto)"
+    for source in network.sources:
+        named = (source.id,)
+        if source.minimum is None:
+            yield Assumption("Acometida en las fallas mínimas", "Los mismos datos que en las máximas", named)
+        elif needs_x_r(source.minimum) and source.minimum.x_r is None:
+            value = "La misma que en su condición máxima" if source.x_r else typical
+            yield Assumption("Relación X/R de la acometida en su condición mínima", value, named)
+        if needs_x_r(source) and source.x_r is None:
+            yield Assumption("Relación X/R de la acometida", typical, named)
+        for level in filter(None, (source, source.minimum)):
+            by_magnitude = level.z0 is not None and level.z0.value.imag == 0 and level.z0.value.real != 0
+            finite_power = level.power_1ph_va not in (None, float("inf"))
+            if level.x_r_1ph is None and (by_magnitude or finite_power or level.current_1ph_a):
+                yield Assumption(
+                    "Relación X/R de la acometida en falla a tierra", "La misma que en falla trifásica", named
+                )
+
+
+def _lines(network: Network) -> Iterator[Assumption]:
+    study = network.study
+    by_type: dict[tuple[object, ...], list[Line]] = {}
+    for line in network.lines:
+        by_type.setdefault((line.conductor, line.structure, line.neutral, line.phases), []).append(line)
+    for lines in by_type.values():
+        if overhead := network.line_constants.overhead_type(lines[0]):
+            ids = tuple(line.id for line in lines)
+            for subject, value in _overhead(overhead, lines[0], network):
+                yield Assumption(subject, value, ids)
+    if study.system.standard != "iec":
+        return
+    if unstated := [line for line in network.lines if not line.states("final_temperature_c")]:
+        temperature = study.numbers.quantity(unstated[0].final_temperature_c, "°C")
+        yield Assumption(
+            "Temperatura de los conductores al final de la falla", temperature, tuple(e.id for e in unstated)
+        )
+    if stated := tuple(line.id for line in network.lines if line.z1 is not None):
+        yield Assumption("Temperatura de las resistencias indicadas en los tramos", "20 °C", stated)
+
+
+def _overhead(overhead: OverheadType, line: Line, network: Network) -> Iterator[tuple[str, str]]:
+    numbers = network.study.numbers
+    if overhead.structure.caveat:
+        yield f"Estructura {overhead.structure.id}", overhead.structure.caveat
+    if overhead.neutral and line.neutral is None:
+        yield "Conductor del neutro", overhead.neutral.id
+    for conductor in filter(None, (overhead.conductor, overhead.neutral)):
+        if conductor.caveat:
+            yield f"Conductor {conductor.id}", conductor.caveat
+        if conductor.gmr_is_assumed:
+            yield (
+                f"Radio medio geométrico de {conductor.id}",
+                f"{numbers.plain(0.7788)} veces el radio, como un hilo macizo",
+            )
+        if network.study.system.standard == "iec" and builtin_conductors().get(conductor.id) is conductor:
+            temperature = numbers.quantity(UNCONFIRMED_TEMPERATURE_C, "°C")
+            yield "Temperatura de las resistencias del catálogo de conductores", f"{temperature} (sin confirmar)"
+
+
+def _transformer(transformer: AnyTransformer, network: Network) -> Iterator[Assumption]:
+    named = (transformer.id,)
+    tests, star = pairs(transformer), legs(transformer)
+    for test in tests:
+        if test.assumed_x_r:
+            x_r = network.study.numbers.plain(test.assumed_x_r)
+            yield Assumption("Relación X/R de los transformadores", f"{x_r} (valor típico supuesto)", named)
+    if any(leg.passes for leg in star) and any(test.data.z0 is None for test in tests):
+        yield Assumption(
+            "Impedancia de secuencia cero de los transformadores", "Igual a la de secuencia positiva", named
+        )
+    if transformer.connection.clock_is_assumed:
+        yield Assumption("Grupo vectorial", str(transformer.connection), named)
+    for winding, neutral, leg in zip(transformer.connection.windings, transformer.neutrals, star, strict=True):
+        if winding.grounded and neutral is None:
+            yield Assumption("Neutro de los transformadores", "Sólidamente aterrizado", named)
+        if winding.grounded and neutral != "aislado" and not leg.passes and leg.grounding == complex("inf"):
+            yield Assumption(
+                "Estrella aterrizada sin delta ni otro neutro aterrizado",
+                "No conduce secuencia cero: se desprecia la rama de magnetización",
+                named,
+            )

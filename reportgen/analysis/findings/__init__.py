@@ -1,0 +1,1 @@
+"""What an analysis tells the engineer besides figures."""

@@ -1,0 +1,1 @@
+"""The Spanish sentences of the generation study. Nothing here judges."""

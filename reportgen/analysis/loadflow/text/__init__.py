@@ -1,0 +1,1 @@
+"""The Spanish sentences of the load flow. Nothing here judges."""

@@ -1,0 +1,1 @@
+"""The Spanish sentences of the protection study. Nothing here judges."""

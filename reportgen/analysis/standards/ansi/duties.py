@@ -1,0 +1,138 @@
+"""Momentary and interrupting duties at every bus, by ANSI C37.010."""
+
+from functools import cached_property
+
+import numpy as np
+
+from reportgen.analysis.faults.infeed import Infeed
+from reportgen.analysis.faults.level import FaultLevel
+from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.standards.ansi import factors
+from reportgen.analysis.standards.ansi.networks import InterruptingRules, bolted, maximum_faults
+from reportgen.analysis.standards.asymmetry import Asymmetry, loop_x_r, reduced, with_exceptions
+from reportgen.analysis.standards.sustained import SustainedRules
+from reportgen.analysis.state import ScenarioState
+from reportgen.catalog.breakers import LowVoltageKind
+from reportgen.network.arrays import Complexes, Floats, Indices, Mask
+from reportgen.network.sequence.networks import NEGATIVE, POSITIVE, ZERO
+from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V
+from reportgen.study.schema.machines import Generator
+
+
+def separate_impedance(level: FaultLevel, sequence: int) -> Complexes:
+    """R from the network of resistances alone, and X from that of reactances alone."""
+    r, x = reduced(level.networks, sequence, 1, 0), reduced(level.networks, sequence, 0, 1)
+    return np.where(np.isfinite(r), r.real + 1j * x.imag, r)
+
+
+def _separate_x_r(level: FaultLevel) -> Floats:
+    z0, z1, z2 = (separate_impedance(level, sequence) for sequence in (ZERO, POSITIVE, NEGATIVE))
+    return loop_x_r(level, z0, z1, z2)
+
+
+class AnsiDuties:
+    """Arrays are by fault type and bus. Levels named `*_z` are complex; the others follow `magnitud`."""
+
+    def __init__(self, state: ScenarioState) -> None:
+        self.state, self.network, self.criteria = state, state.network, state.study.criteria
+        self.reactance_only = self.criteria.magnitude == "E/X"
+        self.has_motors = bool(self.network.motors) or any(load.motor_share for load in self.network.loads)
+
+    @cached_property
+    def first_cycle(self) -> FaultLevel:
+        return maximum_faults(self.state.builder, reactance_only=True) if self.reactance_only else self.state.maximum
+
+    @cached_property
+    def asymmetry(self) -> Asymmetry:
+        current_a = self.first_cycle.current_a
+        x_r = np.where(current_a > 0, with_exceptions(self.state.maximum, _separate_x_r), np.nan)
+        return Asymmetry(current_a, x_r, current_a * factors.peak_factor(x_r))
+
+    @cached_property
+    def interrupting_z(self) -> FaultLevel:
+        if not self.has_motors:
+            return self.state.maximum
+        return bolted(self.state.builder.build(InterruptingRules(self.state.study)))
+
+    @cached_property
+    def interrupting(self) -> FaultLevel:
+        if not self.has_motors:
+            return self.first_cycle
+        return bolted(self.interrupting_z.networks, reactance_only=True) if self.reactance_only else self.interrupting_z
+
+    @cached_property
+    def interrupting_x_r(self) -> Floats:
+        if not self.has_motors:
+            return self.asymmetry.x_r
+        return np.where(self.interrupting.current_a > 0, _separate_x_r(self.interrupting_z), np.nan)
+
+    @property
+    def at_interruption(self) -> tuple[Floats, Floats]:
+        """The symmetrical current and the X/R that a breaker interrupts: at low voltage, those of the first cycle."""
+        high, first = self.network.nominal_v > LOW_VOLTAGE_LIMIT_V, self.asymmetry
+        current_a = np.where(high, self.interrupting.current_a, first.symmetrical_a)
+        return current_a, np.where(high, self.interrupting_x_r, first.x_r)
+
+    @cached_property
+    def thirty_cycle(self) -> FaultLevel:
+        if not self.has_motors and not self.network.generators:
+            return self.first_cycle
+        networks = self.state.builder.build(SustainedRules(self.state.study))
+        return bolted(networks, reactance_only=self.reactance_only)
+
+    @cached_property
+    def infeed(self) -> Infeed:
+        """On the interrupting network."""
+        return Infeed(self.interrupting)
+
+    def terminal_share(self, generator: Generator) -> Floats:
+        """Its current for a three-phase fault at each bus, over that for a fault at its own terminals."""
+        terminal_a = self.interrupting.prefault_v[self.network.index[generator.bus]] / abs(
+            self.infeed.impedance(generator) or np.inf
+        )
+        return np.asarray(np.abs(self.infeed.own(generator)) / terminal_a)
+
+    def is_local(self, generator: Generator) -> Mask:
+        return self.terminal_share(generator) > factors.LOCAL_SHARE
+
+    @cached_property
+    def nacd(self) -> Floats:
+        """By bus: the share of a three-phase fault with no ac decrement; 1 with no local generator."""
+        total_a = self.interrupting.current_a[Fault.THREE_PHASE]
+        nacd = np.where(np.isnan(total_a), np.nan, 1.0)
+        synchronous = [generator for generator in self.network.generators if generator.kind == "sincrono"]
+        if not synchronous:
+            return nacd
+        infeed = self.infeed
+        induction = [generator for generator in self.network.generators if generator.kind != "sincrono"]
+        remote = infeed.fault - infeed.together([*self.network.motors, *induction])
+        any_local = np.zeros(len(nacd), bool)
+        for generator in synchronous:
+            local = self.is_local(generator)
+            remote -= np.where(local, infeed.referred(generator, infeed.own(generator)), 0)
+            any_local |= local
+        from_inverters_a = total_a - np.abs(infeed.fault)
+        return np.where(any_local, np.clip((np.abs(remote) + from_inverters_a) / total_a, 0, 1), nacd)
+
+    def is_weighted(self, cycles: float) -> bool:
+        """Whether the three-phase factor of a breaker of this speed weighs local against remote sources."""
+        has_curve = factors.PARTING[int(cycles)].cycles in factors.LOCAL_CURVES
+        return self.criteria.weigh_nacd and has_curve and self.criteria.stated_factor is None
+
+    def factor(self, cycles: float, buses: Indices) -> Floats:
+        """By fault type, at these buses, for a breaker above 1 kV with this interrupting time."""
+        x_r, parting = self.interrupting_x_r[:, buses], factors.PARTING[int(cycles)]
+        if self.criteria.stated_factor is not None:
+            return np.where(np.isnan(x_r), np.nan, self.criteria.stated_factor)
+        factor = factors.remote_factor(x_r, parting)
+        if self.is_weighted(cycles):
+            factor[Fault.THREE_PHASE] = factors.weighted_factor(x_r[Fault.THREE_PHASE], self.nacd[buses], parting)
+        return factor
+
+    def high_voltage_duty_a(self, cycles: float, buses: Indices) -> Floats:
+        return self.interrupting.current_a[:, buses] * self.factor(cycles, buses)
+
+    def low_voltage_duty_a(self, kind: LowVoltageKind, interrupting_a: float, buses: Indices) -> Floats:
+        """It depends on the breaker's own rating, which sets the X/R of its test."""
+        first = self.asymmetry
+        return first.symmetrical_a[:, buses] * factors.low_voltage_factor(first.x_r[:, buses], kind, interrupting_a)

@@ -1,0 +1,107 @@
+"""The networks of ANSI C37.010: first cycle, interrupting and 30 cycles, and the one for minimum faults."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reportgen.analysis.faults.level import FaultLevel
+from reportgen.analysis.standards.sustained import SustainedRules
+from reportgen.network.components import SequenceImpedances
+from reportgen.network.elements.machine import horsepower, machine_impedances, pole_pairs
+from reportgen.network.elements.source import source_impedances
+from reportgen.network.sequence.networks import ImpedanceRules, SequenceBuilder, SequenceNetworks
+from reportgen.study.model import Study
+from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V, Source
+from reportgen.study.schema.loads import Load
+from reportgen.study.schema.machines import Motor
+
+
+class MotorClass(NamedTuple):
+    """Multipliers of the subtransient impedance. None leaves the motor out."""
+
+    name: str
+    first_cycle: float
+    interrupting: float | None
+
+
+SYNCHRONOUS = MotorClass("Motor síncrono", 1.0, 1.5)
+LARGE = MotorClass("Motor de inducción grande", 1.0, 1.5)
+MEDIUM = MotorClass("Motor de inducción mediano", 1.2, 3.0)
+SMALL = MotorClass("Motor de inducción de menos de 50 hp", 1.0, None)
+
+
+def motor_class(motor: Motor, study: Study) -> MotorClass:
+    if motor.kind == "sincrono":
+        return SYNCHRONOUS
+    hp = horsepower(motor)
+    if hp > 1000 or (hp > 250 and pole_pairs(motor, study) == 1):
+        return LARGE
+    return MEDIUM if hp >= 50 else SMALL
+
+
+def _multiplied(z: SequenceImpedances, factor: float) -> SequenceImpedances:
+    """The multipliers stand for the decay of the rotor's flux, which zero sequence does not see."""
+    return z._replace(z1=z.z1 * factor, z2=z.z2 * factor)
+
+
+class FirstCycleRules(ImpedanceRules):
+    def __init__(self, study: Study, *, small_motors: bool) -> None:
+        super().__init__(study)
+        self._small_motors = small_motors
+
+    def motor(self, motor: Motor) -> SequenceImpedances | None:
+        kind = motor_class(motor, self.study)
+        if kind is SMALL and not self._small_motors:
+            return None
+        return _multiplied(machine_impedances(motor, self.study), kind.first_cycle)
+
+
+class InterruptingRules(ImpedanceRules):
+    def motor(self, motor: Motor) -> SequenceImpedances | None:
+        factor = motor_class(motor, self.study).interrupting
+        return None if factor is None else _multiplied(machine_impedances(motor, self.study), factor)
+
+    def load(self, load: Load) -> None:
+        return None
+
+
+class MinimumRules(SustainedRules):
+    """The 30-cycle network, with each supply at its weakest."""
+
+    def source(self, source: Source) -> SequenceImpedances:
+        return source_impedances(source, self.study, minimum=True)
+
+
+def bolted(networks: SequenceNetworks, *, reactance_only: bool = False) -> FaultLevel:
+    """E/Z; or E/X, which keeps the neutral resistors."""
+    if reactance_only:
+        networks = networks.mapped(lambda z: z - z.real, neutral=lambda z: z)
+    network = networks.network
+    return FaultLevel(networks, network.study.system.prefault_pu, inverters=network.inverters)
+
+
+def maximum_faults(builder: SequenceBuilder, *, reactance_only: bool = False) -> FaultLevel:
+    """The first cycle. Motors under 50 hp count in the faults at low voltage alone."""
+    network, study = builder.network, builder.network.study
+
+    def level(small_motors: bool) -> FaultLevel:
+        return bolted(builder.build(FirstCycleRules(study, small_motors=small_motors)), reactance_only=reactance_only)
+
+    high = np.flatnonzero(network.nominal_v > LOW_VOLTAGE_LIMIT_V)
+    every_motor = level(True)
+    if not len(high) or all(motor_class(motor, study) is not SMALL for motor in network.motors):
+        return every_motor
+    exceptions = [(high, level(False))]
+    return FaultLevel(
+        every_motor.networks, study.system.prefault_pu, inverters=network.inverters, exceptions=exceptions
+    )
+
+
+def minimum_faults(builder: SequenceBuilder) -> FaultLevel:
+    study = builder.network.study
+    return FaultLevel(
+        builder.build(MinimumRules(study)),
+        study.system.prefault_pu,
+        fault_resistance_ohm=study.system.fault_resistance_ohm,
+        highest_phase=False,
+    )

@@ -1,0 +1,123 @@
+"""X/R, peak and asymmetrical current: what ANSI and IEC have in common."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from reportgen.analysis.faults.level import FaultLevel
+from reportgen.analysis.faults.results.fault import Fault
+from reportgen.network.arrays import Complexes, Floats, Indices
+from reportgen.network.graph import islands
+from reportgen.network.sequence.networks import SequenceNetworks
+
+# Beyond this a resistance is what the solver puts in place of zero.
+_LOSSLESS_X_R = 1e5
+
+
+@dataclass(frozen=True, eq=False)
+class Asymmetry:
+    """The first cycle of the maximum faults, by fault type and bus; NaN where the fault has no current.
+
+    `x_r` comes from separate R and X networks under ANSI, and from method C under IEC; it is infinite where R = 0.
+    `symmetrical_a` is the maximum fault current, but for ANSI's `magnitud: E/X`.
+    """
+
+    symmetrical_a: Floats
+    x_r: Floats
+    peak_a: Floats
+
+    @cached_property
+    def rms_a(self) -> Floats:
+        return self.symmetrical_a * rms_factor(self.x_r)
+
+    @cached_property
+    def worst(self) -> Indices:
+        """For each bus, the fault type with the highest peak."""
+        return most_severe(self.peak_a)
+
+    def at_worst(self, values: Floats) -> Floats:
+        """One value a bus, from values by fault type and bus."""
+        return of_fault(values, self.worst)
+
+
+def most_severe(values: Floats) -> Indices:
+    """The fault type with the highest value at each bus; on a tie within rounding, the first."""
+    known = np.nan_to_num(values, nan=-1.0)
+    highest = known.max(axis=0)
+    return np.asarray((known >= highest - 1e-9 * np.abs(highest)).argmax(axis=0))
+
+
+def of_fault(values: Floats, faults: Indices) -> Floats:
+    return values[faults, np.arange(len(faults))]
+
+
+def dc_decay(x_r: Floats, cycles: float | Floats) -> Floats:
+    """exp(−2π·t/(X/R)): what is left of the dc component after t cycles."""
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.exp(-2 * np.pi * cycles / x_r))
+
+
+def rms_factor(x_r: Floats, cycles: float = 0.5) -> Floats:
+    """Total over symmetrical rms current, √(1 + 2·exp(−4π·t/(X/R)))."""
+    return np.asarray(np.sqrt(1 + 2 * dc_decay(x_r, 2 * cycles)))
+
+
+def level_at(level: FaultLevel, bus: int) -> FaultLevel:
+    """The level whose networks give this bus's faults."""
+    return next((special for buses, special in level.exceptions if bus in buses), level)
+
+
+def reduced(networks: SequenceNetworks, sequence: int, r_factor: float, x_factor: float) -> Complexes:
+    """Thevenin impedances with every resistance and every reactance scaled.
+
+    With no loop, not even through the reference, impedances only add, and the complex network has the answer.
+    """
+
+    def scaled(z: Complexes) -> Complexes:
+        finite = np.isfinite(z)
+        safe = np.where(finite, z, 0)
+        return np.where(finite, r_factor * safe.real + 1j * x_factor * safe.imag, z)
+
+    branches = networks.branches[sequence]
+    parts = int(islands(networks.size, branches.start, branches.end).max()) + 1
+    if len(branches.start) == networks.size - parts:
+        return scaled(networks.thevenin(sequence))
+    return networks.mapped(scaled).thevenin(sequence)
+
+
+def x_over_r(z: Complexes) -> Floats:
+    with np.errstate(all="ignore"):
+        ratio = np.abs(z.imag) / np.maximum(z.real, 0.0)
+    return np.where(ratio > _LOSSLESS_X_R, np.inf, ratio)
+
+
+def loop_x_r(level: FaultLevel, z0: Complexes, z1: Complexes, z2: Complexes, x_factor: float = 1.0) -> Floats:
+    """X/R of the impedance that each fault's current meets, by fault type and bus.
+
+    The sequence impedances have their reactances scaled by `x_factor`, which the result undoes.
+    Two phases to ground see Z1 + Z2 ∥ Z0; on a lateral, they take the higher X/R of its other two faults.
+    """
+    floating = np.isinf(z0)
+    z0 = np.where(floating, np.nan, z0)
+    with np.errstate(all="ignore"):
+        loops = np.stack([z1, z1 + z2, z1 + np.where(floating, z2, z2 * z0 / (z2 + z0)), z1 + z2 + z0])
+    laterals = level.networks.laterals
+    if len(buses := laterals.buses):
+        z = laterals.z_abc.real + 1j * x_factor * laterals.z_abc.imag
+        own = np.einsum("npp->np", z)
+        faulted = np.nan_to_num(np.abs(level.phase_currents[Fault.LINE_TO_GROUND, buses])).argmax(axis=-1)
+        loops[Fault.LINE_TO_LINE, buses] += 2 * own.sum(axis=-1) - z.sum(axis=(1, 2))
+        loops[Fault.LINE_TO_GROUND, buses] += 3 * own[np.arange(len(buses)), faulted]
+    x_r = x_over_r(loops) / x_factor
+    x_r[Fault.TWO_LINES_TO_GROUND, buses] = np.fmax(x_r[Fault.LINE_TO_LINE, buses], x_r[Fault.LINE_TO_GROUND, buses])
+    return np.where(level.current_a > 0, x_r, np.nan)
+
+
+def with_exceptions(level: FaultLevel, compute: Callable[[FaultLevel], Floats]) -> Floats:
+    """An array whose last axis is the bus, each bus taken from the level that solves it."""
+    values = compute(level).copy()
+    for buses, special in level.exceptions:
+        values[..., buses] = compute(special)[..., buses]
+    return values

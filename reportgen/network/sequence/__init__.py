@@ -1,0 +1,1 @@
+"""The solver by symmetrical components: branches, circuits and the sparse Zbus."""

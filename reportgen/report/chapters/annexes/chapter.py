@@ -1,0 +1,46 @@
+"""Anexos: where the catalog data come from, the symbols, and what the report was made from."""
+
+from functools import cached_property
+from hashlib import sha256
+
+from reportgen.report.attachments import RESULTS
+from reportgen.report.chapter import Chapter, Symbol
+from reportgen.report.kit.table import Table, from_rows
+from reportgen.report.kit.tex import Tex, to_text
+from reportgen.spanish import fold, join_words, natural_key
+
+
+class Annexes(Chapter):
+    key, title, template, numbered = "anexos", "Anexos", "annexes", False
+
+    @cached_property
+    def catalog(self) -> Table:
+        entries: dict[tuple[str, str, str], set[str]] = {}
+        for kind, entry in (source for chapter in self.chapters for source in chapter.sources()):
+            entries.setdefault((kind, entry.source, entry.caveat or ""), set()).add(entry.id)
+        rows = [
+            (kind, join_words(sorted(ids, key=natural_key), limit=30), f"{source.rstrip('.')}. {caveat}".strip())
+            for (kind, source, caveat), ids in entries.items()
+        ]
+        return from_rows(
+            "fuentes", "Procedencia de los datos de catálogo", ("Tipo", "Datos", "Fuente y reservas"), rows
+        )
+
+    @cached_property
+    def glossary(self) -> Table:
+        found: dict[str, Symbol] = {}
+        for symbol in (symbol for chapter in self.chapters for symbol in chapter.symbols()):
+            found.setdefault(f"{to_text(symbol.tex)} {symbol.unit}", symbol)
+        ordered = sorted(found.values(), key=lambda symbol: fold(to_text(symbol.tex)))
+        rows = [(Tex(symbol.tex), symbol.meaning, symbol.unit) for symbol in ordered]
+        return from_rows("simbolos", "Símbolos empleados", ("Símbolo", "Significado", "Unidad"), rows)
+
+    @cached_property
+    def digests(self) -> Table:
+        origin = self.study.origin
+        files = sorted(origin.files.items(), key=lambda file: (file[0] != origin.entry, file[0]))
+        rows = [(name, sha256(data).hexdigest()) for name, data in (*files, (RESULTS, self.results.json_bytes))]
+        return from_rows("huellas", "Archivos del estudio y sus huellas", ("Archivo", "SHA-256"), rows, whole=True)
+
+
+CHAPTER = Annexes

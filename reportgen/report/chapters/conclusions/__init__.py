@@ -1,0 +1,1 @@
+"""Conclusiones y recomendaciones, written from the results."""

@@ -1,0 +1,1 @@
+"""Ejemplo de cálculo: one bus, from its data to its amperes."""

@@ -1,0 +1,1 @@
+"""Cortocircuito: maximum and minimum currents, contributions, the connection point, and other programs."""

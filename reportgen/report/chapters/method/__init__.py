@@ -1,0 +1,1 @@
+"""Metodología: each chapter's `.method.html`, in order."""

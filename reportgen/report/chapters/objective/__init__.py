@@ -1,0 +1,1 @@
+"""Objetivo, alcance y normas de referencia."""

@@ -1,0 +1,1 @@
+"""Descripción del sistema: the one-line diagram, the input data and the assumptions."""

@@ -1,0 +1,98 @@
+"""The entry to the one-line diagram: a study in, sheets of SVG out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from reportgen.analysis.faults.level import FaultLevel
+from reportgen.network.topology import Network
+from reportgen.report.diagram.describe import Describer, Mark, fault_currents
+from reportgen.report.diagram.layout import lay_out
+from reportgen.report.diagram.legend import SPACE_ABOVE, legend, used_in
+from reportgen.report.diagram.shapes import Figure, bounds, moved
+from reportgen.report.diagram.svg import POINTS_PER_MM, to_svg
+from reportgen.report.diagram.symbols import Glyph
+from reportgen.spanish import Numbers, plural
+from reportgen.study.model import Study
+
+SMALLEST_BOX_MM = 120.0
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`svg` is meant to go inline, at its own size, in a page that has Fira Sans at weights 400 and 600."""
+
+    number: int
+    svg: str
+    width_mm: float
+    height_mm: float
+    buses: tuple[str, ...]
+    figure: Figure = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """`total` counts the sheets left out too; `omitted` is a sentence that tells of them, or empty."""
+
+    sheets: tuple[Sheet, ...]
+    total: int
+    omitted: str
+
+
+def one_line(
+    subject: Study | Network,
+    *,
+    width_mm: float,
+    height_mm: float,
+    faults: FaultLevel | None = None,
+    device_labels: Mapping[str, str] | None = None,
+    element_marks: Mapping[str, Mark] | None = None,
+    bus_marks: Mapping[str, Mark] | None = None,
+    only_marked: bool = False,
+    max_sheets: int | None = None,
+) -> Diagram:
+    """Draw a study on sheets as wide as the box, and no taller. Nothing is calculated.
+
+    `faults` are the maximum ones. `device_labels` replaces, by id, what is written under a device's id.
+    """
+    if min(width_mm, height_mm) < SMALLEST_BOX_MM:
+        raise ValueError(f"a one-line diagram needs a box of at least {SMALLEST_BOX_MM:g} mm each way")
+    study = subject if isinstance(subject, Study) else subject.study
+    currents = fault_currents(faults)
+    graph = Describer(study, currents.by_bus, device_labels or {}, element_marks or {}, bus_marks or {}).graph()
+    width = width_mm * POINTS_PER_MM
+    figures = lay_out(graph, width, height_mm * POINTS_PER_MM, currents.key)
+    wanted = [n for n, figure in enumerate(figures) if not only_marked or any(shape.ink.heavy for shape in figure)]
+    sheets = tuple(_sheet(figures[n], n + 1, len(figures), width, currents.key) for n in wanted[:max_sheets])
+    omitted = _omitted(sheets, len(wanted), len(figures), len(graph.nodes), study.numbers)
+    return Diagram(sheets, len(figures), omitted)
+
+
+def _sheet(drawing: Figure, number: int, total: int, width: float, currents_key: str) -> Sheet:
+    buses = dict.fromkeys(
+        shape.owner
+        for shape in drawing
+        if shape.kind == "bar" or (isinstance(shape.content, Glyph) and shape.content.name == "node")
+    )
+    key = legend(used_in(drawing), currents_key, width)
+    figure = moved(drawing + moved(key, 0, bounds(drawing).bottom + SPACE_ABOVE), 0, 1)
+    height = bounds(figure).bottom + 1
+    title = "Diagrama unifilar" + (f", hoja {number} de {total}" if total > 1 else "")
+    svg = to_svg(figure, width, height, title)
+    return Sheet(number, svg, width / POINTS_PER_MM, height / POINTS_PER_MM, tuple(buses), figure)
+
+
+def _omitted(sheets: tuple[Sheet, ...], wanted: int, total: int, buses: int, numbers: Numbers) -> str:
+    if len(sheets) == total:
+        return ""
+    shown = len({bus for sheet in sheets for bus in sheet.buses})
+    sentence = (
+        f"El diagrama completo ocupa {numbers.fixed(total)} {plural(total, 'hoja')}; aquí se"
+        f" {plural(len(sheets), 'incluye', 'incluyen')} {numbers.fixed(len(sheets))},"
+        f" con {numbers.fixed(shown)} de {numbers.fixed(buses)} {plural(buses, 'barra')}."
+    )
+    if wanted == total:
+        return sentence
+    if wanted == len(sheets):
+        return f"{sentence} En el resto no hay cambios."
+    left = wanted - len(sheets)
+    return f"{sentence} Hay cambios en {numbers.fixed(left)} {plural(left, 'hoja')} más."

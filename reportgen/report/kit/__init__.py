@@ -1,0 +1,1 @@
+"""What chapters are made of: tables, figures, SVG, worked steps, equations and formats."""

@@ -1,0 +1,113 @@
+"""A table as HTML, with column widths worked out here: fixed layout is faster, and cannot run off the page."""
+
+from collections import Counter
+from collections.abc import Sequence
+from html import escape
+from itertools import groupby
+
+from markupsafe import Markup
+
+from reportgen.report.diagram.text import SIZE, text_width
+from reportgen.report.kit.table import Badge, Column, Table, plain
+from reportgen.report.kit.tex import Tex, to_html
+from reportgen.spanish import Numbers
+
+# (class, type size in pt, padding of a cell in pt), as in report.css.
+_SIZES = (("", 8.3, 9.0), ("dense", 7.5, 6.0), ("densest", 7.0, 3.6))
+_LONGEST_WORD_EM, _GAP_EM = 9.0, 1.1
+_TABULAR = str.maketrans("123456789\u00a0\u202f", "000000000  ")
+
+
+def markup(value: str | Badge) -> Markup:
+    if isinstance(value, Badge):
+        return Markup(f'<span class="badge {escape(value.tone)}">{escape(value.text)}</span>')
+    return to_html(value) if isinstance(value, Tex) else Markup(escape(value))
+
+
+def _em(words: str) -> float:
+    """A little over the width in Fira Sans, with figures all as wide as a zero."""
+    return 1.03 * text_width(words.translate(_TABULAR)) / SIZE
+
+
+def _widths_em(column: Column, cells: Sequence[str | Badge], is_alone: bool) -> tuple[float, float]:
+    """The least that breaks no figure or ordinary word, and what would break no line.
+
+    A column that `is_alone` in its group must hold the group's title too.
+    """
+    texts = sorted({plain(cell) for cell in cells}, key=lambda words: (-len(words), words))
+    whole = max(map(_em, texts[:20]), default=0.0)
+    longest = sorted({word for words in texts for word in words.split(" ")}, key=lambda word: (-len(word), word))
+    unbroken = max(map(_em, longest[:20]), default=0.0)
+    least = unbroken if column.numeric else min(unbroken, _LONGEST_WORD_EM)
+    if badges := [cell.text for cell in cells if isinstance(cell, Badge)]:
+        least = max(least, 1.04 * max(map(_em, set(badges))) + 1.0)
+    heads = [*plain(column.head).split(" "), f"({column.unit})" if column.unit else ""]
+    heads += plain(column.group).split(" ") if is_alone else []
+    least = max(least, min(_LONGEST_WORD_EM, 1.06 * max(map(_em, heads))))
+    return least, max(least, min(whole, 45.0), min(_em(plain(column.head)), 7.0))
+
+
+def _layout(table: Table, cells: Sequence[Sequence[str | Badge]], page_pt: float) -> tuple[str, list[float], float]:
+    """The size class, each column's share of the width, and the table's least width in em."""
+    members = Counter(column.group for column in table.columns)
+    ems = [_widths_em(c, [row[n] for row in cells], members[c.group] == 1) for n, c in enumerate(table.columns)]
+    gaps = [_GAP_EM * ("apart" in kind) for kind in _classes(table.columns)]
+    ems = [(least + gap, wanted + gap) for (least, wanted), gap in zip(ems, gaps, strict=True)]
+    for name, size, padding in _SIZES:  # noqa: B007 (the last one stands if none fits)
+        least, wanted = ([pair[side] * size + padding for pair in ems] for side in (0, 1))
+        if sum(min(b, max(a, 10 * size)) for a, b in zip(least, wanted, strict=True)) <= page_pt:
+            break
+    if sum(wanted) <= page_pt:
+        widths = [width + (page_pt - sum(wanted)) / len(wanted) for width in wanted]
+    elif sum(least) <= page_pt:
+        # Only the longest texts wrap: every column may grow up to a common cap.
+        cap, step = page_pt / 2, page_pt / 4
+        for _ in range(14):
+            widths = [max(a, min(b, cap)) for a, b in zip(least, wanted, strict=True)]
+            cap, step = cap + (step if sum(widths) < page_pt else -step), step / 2
+    else:
+        widths = least
+    return name, [width / sum(widths) for width in widths], sum(min(b, max(a, 11.0)) + 1.2 for a, b in ems)
+
+
+def _head(columns: Sequence[Column], title: str) -> str:
+    groups = ""
+    if any(column.group for column in columns):
+        for group, members in groupby(columns, key=lambda column: column.group):
+            label = f"<span>{markup(group)}</span>" if group else ""
+            groups += f'<th colspan="{len(list(members))}">{label}</th>'
+        groups = f'<tr class="groups">{groups}</tr>'
+    heads = "".join(
+        f'<th scope="col"{kind}>{markup(c.head)}{f" <small>({escape(c.unit)})</small>" if c.unit else ""}</th>'
+        for c, kind in zip(columns, _classes(columns), strict=True)
+    )
+    title = f'<tr class="title"><td colspan="{len(columns)}">{title}</td></tr>' if title else ""
+    return f"<thead>{title}{groups}<tr>{heads}</tr></thead>"
+
+
+def _classes(columns: Sequence[Column]) -> list[str]:
+    """Text that follows figures is set apart from them."""
+    after_figures = [False, *(column.numeric for column in columns)]
+    return [
+        ' class="n"' if column.numeric else ' class="apart"' if after else ""
+        for column, after in zip(columns, after_figures, strict=False)
+    ]
+
+
+def table_html(table: Table, numbers: Numbers, page_pt: float, caption: str, *, repeated: bool) -> Markup:
+    """`caption` is HTML. A `repeated` one is part of the head, so every page of the table has it."""
+    cells = table.cells(numbers)
+    size, shares, least_em = _layout(table, cells, page_pt)
+    size += " stacked" if len(shares) > 6 else ""
+    opens = [f"<td{kind}>" for kind in _classes(table.columns)]
+    body = "\n".join(
+        "<tr>" + "".join(f"{tag}{markup(cell)}</td>" for tag, cell in zip(opens, row, strict=True)) + "</tr>"
+        for row in cells
+    )
+    head = _head(table.columns, caption if repeated else "")
+    caption = f"<caption>{caption}</caption>" if caption and not repeated else ""
+    columns = "".join(f'<col style="width:{100 * share:.2f}%">' for share in shares)
+    return Markup(
+        f'<table class="data {size}" style="--least:{least_em:.0f}em">{caption}<colgroup>{columns}</colgroup>'
+        f"{head}<tbody>{body}</tbody></table>"
+    )

@@ -1,0 +1,76 @@
+"""The order in which the checks run."""
+
+from dataclasses import replace
+
+from reportgen.study import limits
+from reportgen.study.checks import devices, duties, general, identity, lines, loads, sources, topology, transformers
+from reportgen.study.checks.sink import Sink
+from reportgen.study.checks.voltages import Levels
+from reportgen.study.fields import fields_of
+from reportgen.study.model import ELEMENT_LISTS, Study
+from reportgen.study.problems import Problem, StudyError
+from reportgen.study.schema.document import Scenario
+
+
+def checked(study: Study, sink: Sink) -> Study:
+    """The study with its nominal voltages and its warnings. Raises `StudyError` with every error in the sink."""
+    if len(study.scenarios) > limits.SCENARIOS:
+        message = f"el estudio excede el límite de {limits.SCENARIOS} escenarios."
+        raise StudyError([*sink.log.errors, Problem(sink.locate(study, "scenarios"), message)])
+    for element in study.elements():
+        sink.elements.setdefault(element.id, element)
+    sink.elements.pop("", None)
+    levels = Levels(study, sink)
+    as_read, study = study, study.model_copy(update={"nominal_v": levels.nominal_v})
+    sink.places.take_place(study, as_read)
+
+    identity.check(study, sink)
+    general.check(study, sink)
+    if levels.check_reach():
+        identity.check_bus_references(study, sink)
+    levels.check_windings(study, sink)
+    _check_elements(study, sink)
+    _check_scenarios(study, levels, sink)
+    if sink.log.errors:
+        raise StudyError([*sink.log.errors, *sink.log.clues])
+    return study.model_copy(update={"origin": replace(study.origin, warnings=tuple(sorted(set(sink.log.warnings))))})
+
+
+def _check_elements(study: Study, sink: Sink) -> None:
+    for module in (sources, lines, transformers):
+        module.check(study, sink)
+    if sink.may_lack(study, *ELEMENT_LISTS, "catalog") or sink.may_lack(study.catalog, *fields_of(type(study.catalog))):
+        return  # every reference to what could not be read would be reported as a mistake
+    for module in (duties, devices, loads):
+        try:
+            module.check(study, sink)
+        except (ArithmeticError, AssertionError, AttributeError, LookupError, TypeError, ValueError):
+            # These checks trust what the earlier ones hold. Once one of those has failed, its error is the news.
+            if not sink.log.errors:
+                raise
+
+
+def _check_scenarios(study: Study, levels: Levels, sink: Sink) -> None:
+    """A flaw that every scenario has is reported without naming any."""
+    found: dict[topology.Flaw, list[Sink]] = {}
+    for scenario in study.scenarios:
+        variant, inner = _variant(study, scenario, sink)
+        if scenario.changes:
+            levels.check_windings(variant, inner)
+            _check_elements(variant, inner)
+        for flaw in dict.fromkeys(topology.flaws(variant, inner, levels.blamed)):
+            found.setdefault(flaw, []).append(inner)
+    for flaw, sinks in found.items():
+        (sink if len(sinks) == len(study.scenarios) else sinks[0]).certain_error(*flaw)
+
+
+def _variant(study: Study, scenario: Scenario, sink: Sink) -> tuple[Study, Sink]:
+    """The study in a scenario, and a sink that finds the lines of its changed elements."""
+    variant, inner = study.in_scenario(scenario), sink.within(scenario.id)
+    if variant is not study:
+        sink.places.take_place(variant, study)
+        for original, element in zip(study.elements(), variant.elements(), strict=True):
+            if element is not original:
+                sink.places.take_place(element, sink.places.changed.get((scenario.id, element.id), original))
+                inner.elements[element.id] = element
+    return variant, inner
