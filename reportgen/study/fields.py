@@ -8,10 +8,16 @@ from functools import cache, cached_property
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from reportgen.spanish import NO_VALUE, Numbers
+from reportgen.study.kinds import BUS, KINDS, Noun
 from reportgen.study.notation import quantities, words
 from reportgen.study.notation.base import Either, Notation
 from reportgen.study.notation.numerals import UnreadableError
 from reportgen.study.schema.base import Model
+from reportgen.study.schema.breakers import OwnBreaker
+from reportgen.study.schema.devices import OwnCurve, OwnLink
+from reportgen.study.schema.document import Scenario
+from reportgen.study.schema.grid import Bus
+from reportgen.study.schema.own_catalog import OwnCable, OwnConductor, OwnStructure
 
 _BOUNDS: dict[str, tuple[Callable[[float, float], bool], str]] = {
     "gt": (operator.gt, "mayor que"),
@@ -22,15 +28,17 @@ _BOUNDS: dict[str, tuple[Callable[[float, float], bool], str]] = {
 _PLAIN: dict[object, Notation] = {
     str: words.Text(), float: quantities.Number(), int: quantities.Count(), bool: words.Flag(),
 }  # fmt: skip
-_NOUNS = {
-    "Bus": "la barra", "Source": "la acometida", "Line": "el tramo", "Transformer": "el transformador",
-    "ThreeWindingTransformer": "el transformador", "Reactor": "el reactor", "Generator": "el generador",
-    "Motor": "el motor", "Inverter": "el inversor", "Load": "la carga", "Capacitor": "el capacitor",
-    "Breaker": "el interruptor", "Fuse": "el fusible", "Recloser": "el restaurador", "Relay": "el relevador",
-    "Sectionaliser": "el seccionalizador", "Scenario": "el escenario", "OwnConductor": "el conductor",
-    "OwnStructure": "la estructura", "OwnCable": "el cable", "OwnCurve": "la curva", "OwnLink": "el eslabón",
-    "OwnBreaker": "el interruptor",
-}  # fmt: skip
+_NOUNS: dict[type[Model], Noun] = {
+    **{kind.model: kind.noun for kind in KINDS},
+    Bus: BUS,
+    Scenario: Noun("el", "escenario"),
+    OwnConductor: Noun("el", "conductor"),
+    OwnStructure: Noun("la", "estructura"),
+    OwnCable: Noun("el", "cable"),
+    OwnCurve: Noun("la", "curva"),
+    OwnLink: Noun("el", "eslabón"),
+    OwnBreaker: Noun("el", "interruptor"),
+}
 
 
 @dataclass(frozen=True)
@@ -155,7 +163,7 @@ def key_of(item: Model | type[Model], attribute: str) -> str:
 
 def noun_of(model: type[Model]) -> str | None:
     """«el tramo», «la carga»."""
-    return _NOUNS.get(model.__name__)
+    return str(_NOUNS[model]) if model in _NOUNS else None
 
 
 def name_of(item: Model) -> str:

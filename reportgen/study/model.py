@@ -3,21 +3,17 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Self
+from typing import Self, cast
 
 from pydantic import InstanceOf
 
 from reportgen.spanish import Numbers, numbers_for
+from reportgen.study.kinds import KINDS, Role, kinds_with
 from reportgen.study.problems import Location, Problem
 from reportgen.study.schema.base import Element
 from reportgen.study.schema.devices import Device
 from reportgen.study.schema.document import Document, Scenario
-
-DEVICE_LISTS = ("breakers", "fuses", "reclosers", "sectionalisers")
-ELEMENT_LISTS = (
-    "sources", "lines", "transformers", "three_winding_transformers", "reactors", "generators", "motors",
-    "inverters", "loads", "capacitors", *DEVICE_LISTS, "relays",
-)  # fmt: skip
+from reportgen.study.schema.grid import AnyTransformer
 
 
 @dataclass(frozen=True)
@@ -45,20 +41,29 @@ class Study(Document):
         return numbers_for(self.header.country)
 
     def elements(self) -> Iterator[Element]:
-        for name in ELEMENT_LISTS:
-            yield from getattr(self, name)
+        for kind in KINDS:
+            yield from kind.elements(self)
+
+    def with_role(self, *roles: Role) -> Iterator[Element]:
+        for kind in kinds_with(*roles):
+            yield from kind.elements(self)
 
     def devices(self) -> Iterator[Device]:
-        for name in DEVICE_LISTS:
-            yield from getattr(self, name)
+        return cast(Iterator[Device], self.with_role(Role.DEVICE))
+
+    def every_transformer(self) -> Iterator[AnyTransformer]:
+        return cast(Iterator[AnyTransformer], self.with_role(Role.TRANSFORMER))
 
     def with_changes(self, changes: Mapping[str, Mapping[str, object]]) -> Self:
         """A copy with new, already valid, attribute values for the elements of those ids."""
         if not changes:
             return self
         lists = {
-            name: tuple(e.model_copy(update=changes[e.id]) if e.id in changes else e for e in getattr(self, name))
-            for name in ELEMENT_LISTS
+            kind.attribute: tuple(
+                element.model_copy(update=changes[element.id]) if element.id in changes else element
+                for element in kind.elements(self)
+            )
+            for kind in KINDS
         }
         return self.model_copy(update=lists)
 

@@ -18,7 +18,8 @@ from reportgen.report.environment import Templates
 from reportgen.report.kit.table import Badge, Table, Tone, from_rows
 from reportgen.report.pages import Media, Pages, paper_of
 from reportgen.report.pdf import load_weasyprint, to_pdf
-from reportgen.study.model import ELEMENT_LISTS, Study
+from reportgen.study.kinds import ELEMENT_LISTS
+from reportgen.study.model import Study
 
 PAGE, PDF, JSON = "cambios.html", "cambios.pdf", "cambios.json"
 _MOST_ROWS: dict[Media, int] = {"print": 120, "screen": 2000}

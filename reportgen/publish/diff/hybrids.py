@@ -8,10 +8,11 @@ from reportgen.catalog.shelf import name_key
 from reportgen.network.topology import Network
 from reportgen.publish.diff.inputs import Change, items_by_name
 from reportgen.publish.diff.meaning import SHELVES
-from reportgen.study.checks.graph import Groups
 from reportgen.study.fields import fields_of
+from reportgen.study.graph import Groups
+from reportgen.study.kinds import ELEMENT_LISTS
 from reportgen.study.loading import recheck
-from reportgen.study.model import ELEMENT_LISTS, Study
+from reportgen.study.model import Study
 from reportgen.study.notation.words import Id
 from reportgen.study.problems import StudyError
 from reportgen.study.schema.base import Model

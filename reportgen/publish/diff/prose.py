@@ -9,7 +9,7 @@ from reportgen.publish.diff.inputs import Kind
 from reportgen.publish.diff.outcomes import Outcome
 from reportgen.publish.diff.wording import lower
 from reportgen.spanish import NBSP, NO_VALUE, join_words, named, plural
-from reportgen.study.model import ELEMENT_LISTS
+from reportgen.study.kinds import ELEMENT_LISTS
 
 _LISTED = 8
 _MOST_CAUSES_NAMED = 4

@@ -8,7 +8,8 @@ from reportgen.spanish import fold, join_words
 from reportgen.study.checks.sink import Sink
 from reportgen.study.checks.wording import given, keys
 from reportgen.study.fields import fields_of, key_of, name_of
-from reportgen.study.model import ELEMENT_LISTS, Study
+from reportgen.study.kinds import ELEMENT_LISTS
+from reportgen.study.model import Study
 from reportgen.study.schema.base import Element, Model
 from reportgen.study.schema.document import Comparison, Scenario
 

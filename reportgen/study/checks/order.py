@@ -7,7 +7,8 @@ from reportgen.study.checks import devices, duties, general, identity, lines, lo
 from reportgen.study.checks.sink import Sink
 from reportgen.study.checks.voltages import Levels
 from reportgen.study.fields import fields_of
-from reportgen.study.model import ELEMENT_LISTS, Study
+from reportgen.study.kinds import ELEMENT_LISTS
+from reportgen.study.model import Study
 from reportgen.study.problems import Problem, StudyError
 from reportgen.study.schema.document import Scenario
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from reportgen.spanish import join_words, natural_key, plural
-from reportgen.study.checks.graph import ElementT, Groups, by_bus
 from reportgen.study.checks.sink import Sink
 from reportgen.study.fields import name_of
+from reportgen.study.graph import ElementT, Groups, by_bus
 from reportgen.study.model import Study
 from reportgen.study.schema.base import Element
 from reportgen.study.schema.grid import AnyTransformer, Line, Series

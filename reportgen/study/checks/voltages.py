@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 from reportgen.spanish import join_words, named, natural_key
 from reportgen.study import limits
-from reportgen.study.checks.graph import Groups, by_bus, path_between
 from reportgen.study.checks.sink import Sink
 from reportgen.study.checks.transformers import has_usable_voltages, sides
 from reportgen.study.checks.wording import percent, volts
 from reportgen.study.fields import key_of, name_of, of
+from reportgen.study.graph import Groups, by_bus, path_between
 from reportgen.study.model import Study
 from reportgen.study.problems import Problem, StudyError
 from reportgen.study.schema.base import Element, Model

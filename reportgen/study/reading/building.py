@@ -8,7 +8,7 @@ from typing import Any
 from reportgen.spanish import join_words, plural
 from reportgen.study.checks.sink import Places
 from reportgen.study.fields import Field, fields_of, key_of
-from reportgen.study.model import ELEMENT_LISTS
+from reportgen.study.kinds import ELEMENT_LISTS
 from reportgen.study.problems import Location
 from reportgen.study.reading.context import Log, quoted
 from reportgen.study.reading.drafts import Draft, Items, Mark
