@@ -1,7 +1,7 @@
-"""Buses joined into groups, in near-linear time and without recursion."""
+"""Graph walks over ids, in near-linear time and without recursion. Those over arrays are in `network.graph`."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from reportgen.study.schema.base import Element
@@ -39,12 +39,25 @@ class Groups:
             first = first or bus
 
 
+def reach(starts: Iterable[str], neighbours: Callable[[str], Iterable[str]]) -> dict[str, int]:
+    """The ids that can be reached from `starts`, nearest first, each with its distance in steps."""
+    distance = dict.fromkeys(starts, 0)
+    queue = list(distance)
+    for here in queue:
+        for neighbour in neighbours(here):
+            if neighbour not in distance:
+                distance[neighbour] = distance[here] + 1
+                queue.append(neighbour)
+    return distance
+
+
 def by_bus(elements: Iterable[ElementT]) -> dict[str, list[ElementT]]:
-    found: dict[str, list[ElementT]] = defaultdict(list)
+    """The elements that touch each bus."""
+    touching: dict[str, list[ElementT]] = defaultdict(list)
     for element in elements:
         for bus in element.buses:
-            found[bus].append(element)
-    return found
+            touching[bus].append(element)
+    return touching
 
 
 def path_between(start: str, end: str, elements_at: dict[str, list[ElementT]]) -> list[ElementT]:
@@ -61,6 +74,6 @@ def path_between(start: str, end: str, elements_at: dict[str, list[ElementT]]) -
                     queue.append(other)
     path = []
     while step := came_by.get(end):
-        end = step[0]
-        path.append(step[1])
+        end, element = step
+        path.append(element)
     return path

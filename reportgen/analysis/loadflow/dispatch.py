@@ -2,34 +2,18 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from reportgen.analysis.loadflow.results.output import Output as Output
+from reportgen.analysis.loadflow.results.output import Unit as Unit
 from reportgen.network.components import reactive_var
 from reportgen.network.elements.capacitor import capacitor_var
 from reportgen.network.elements.load import load_va
 from reportgen.network.elements.machine import motor_va, rated_power_factor
 from reportgen.network.topology import Network
 from reportgen.study.model import Study
-from reportgen.study.schema.grid import Source
-from reportgen.study.schema.loads import Inverter, Load
+from reportgen.study.schema.loads import Load
 from reportgen.study.schema.machines import Generator, Motor
-
-Unit = Generator | Inverter
-
-
-@dataclass(frozen=True)
-class Output:
-    """What a supply or a unit delivers. One that `balances` holds its bus and gives whatever its island lacks.
-
-    With `voltage_pu` it regulates its bus instead of keeping the reactive part of `power_va`.
-    """
-
-    element: Source | Unit
-    power_va: complex = 0j
-    voltage_pu: float | None = None
-    q_min_var: float = -math.inf
-    q_max_var: float = math.inf
-    balances: bool = False
 
 
 def has_operating_data(study: Study) -> bool:

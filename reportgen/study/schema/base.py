@@ -31,6 +31,11 @@ class Element(Model):
         """The buses that the element touches."""
         return ()
 
+    @property
+    def energises(self) -> bool:
+        """Whether it gives its bus a voltage by itself."""
+        return False
+
 
 class Shunt(Element):
     """An element connected at one bus."""

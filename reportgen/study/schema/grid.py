@@ -30,6 +30,10 @@ class Source(SourceLevel, Shunt):
     minimum: SourceLevel | None = key("minima", "La red en su condición más débil", None)
     operating_pu: t.Ratio = key("tension_de_operacion", "Tensión que sostiene en el flujo de carga", 1.0, gt=0)
 
+    @property
+    def energises(self) -> bool:
+        return True
+
 
 class Series(Element):
     """An element between two buses of one voltage level."""

@@ -39,6 +39,10 @@ class Generator(ReactiveControl, Machine):
     unit_transformer: t.Id | None = key("transformador_de_bloque", "Transformador con el que forma un bloque", None)
     voltage_range: t.Ratio = key("rango_de_tension", "Rango de regulación de tensión, pG (IEC)", 0.0, ge=0)
 
+    @property
+    def energises(self) -> bool:
+        return self.kind == "sincrono"
+
 
 class Motor(Machine):
     kind: MachineKind = key("tipo", "Tipo de máquina", "induccion")
