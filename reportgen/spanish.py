@@ -1,5 +1,6 @@
-"""Spanish text: matching names as people type them, lists, plurals, and numbers by country."""
+"""Spanish text: matching names as people type them, lists, plurals, dates, and numbers by country."""
 
+import datetime
 import difflib
 import math
 import re
@@ -12,6 +13,10 @@ NO_VALUE = "—"
 # How many ids a sentence names before it says «y 7 más».
 LISTED = 8
 NBSP = "\u00a0"
+MONTHS = (
+    "enero", "febrero", "marzo", "abril", "mayo", "junio",
+    "julio", "agosto", "septiembre", "octubre", "noviembre", "diciembre",
+)  # fmt: skip
 _DIGIT_RUNS = re.compile(r"([0-9]{1,18})")
 
 
@@ -68,6 +73,26 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def sentence(text: str) -> str:
+    """The text with a capital and a full stop."""
+    return f"{capital(text)}."
+
+
+def shortened(text: str, most: int) -> str:
+    """The text in at most `most` letters, the last of them «…» if it was cut."""
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def long_date(date: datetime.date) -> str:
+    """«5 de marzo de 2024»."""
+    return f"{date.day} de {MONTHS[date.month - 1]} de {date.year}"
+
+
+def short_date(date: datetime.date) -> str:
+    """«5 mar 2024»."""
+    return f"{date.day} {MONTHS[date.month - 1][:3]} {date.year}"
+
+
 @dataclass(frozen=True)
 class Numbers:
     """Writes numbers with a country's decimal sign.
@@ -103,6 +128,18 @@ class Numbers:
         """«13.8 kV», from a value already in that unit."""
         text = self.plain(value, digits)
         return text if text == NO_VALUE else f"{text}{NBSP}{unit}"
+
+    def percent(self, ratio: float, decimals: int = 1) -> str:
+        """A calculated ratio, to fixed decimals: 0.05 is «5.0 %»."""
+        return f"{self.fixed(100 * ratio, decimals)}{NBSP}%"
+
+    def plain_percent(self, ratio: float, digits: int = 4) -> str:
+        """A ratio as a person would type it, such as a criterion: 0.05 is «5 %»."""
+        return self.quantity(100 * ratio, "%", digits)
+
+    def per_unit(self, value: float, decimals: int = 4) -> str:
+        """«0.9500 pu»."""
+        return f"{self.fixed(value, decimals)}{NBSP}pu"
 
     def scaled(self, value: float, unit: str, digits: int = 4) -> str:
         """An SI value with the prefix that suits it: 480 V, 13.8 kV, 20 MVA."""

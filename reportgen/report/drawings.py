@@ -15,8 +15,8 @@ from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.state import ScenarioState
 from reportgen.catalog.structures import Structure
 from reportgen.network.arrays import Floats, Indices
-from reportgen.report.chapters.faults.tables import METRES, CurrentUnit
 from reportgen.report.kit import charts
+from reportgen.report.kit.formats import METRES, CurrentUnit
 from reportgen.spanish import Numbers
 from reportgen.study.schema.grid import Line
 

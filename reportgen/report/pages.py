@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from html import unescape
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from markupsafe import Markup, escape
 
@@ -13,17 +13,14 @@ from reportgen.report.environment import Templates, data_uri
 from reportgen.report.kit import tex
 from reportgen.report.kit.table import SEVERITY_BADGES, Badge, Table, Tone, verdict
 from reportgen.report.kit.table_html import markup, table_html
+from reportgen.spanish import long_date
 from reportgen.study.model import Study
-
-if TYPE_CHECKING:
-    import datetime
 
 Media = Literal["screen", "print"]
 # A table longer than the first figure keeps the second.
 ROW_LIMITS: dict[Media, tuple[int, int]] = {"print": (120, 50), "screen": (2500, 500)}
 _UNBROKEN_ROWS = 9
 _LETTER_COUNTRIES = {"MX", "US", "CA", "CL", "CO", "CR", "DO", "GT", "NI", "PA", "PH", "PR", "SV", "VE", "BZ"}
-_MONTHS = "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre"
 _REFERENCE = re.compile(r'<x-ref key="([^"]*)"></x-ref>')
 _CLOSING_SPACE = re.compile(r"(?<![ \n])[ \n]+(?=</(?:p|li)>)")
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
@@ -39,10 +36,6 @@ class Paper(NamedTuple):
 
 def paper_of(study: Study) -> Paper:
     return Paper("letter", 175.9, 233.4) if study.header.country in _LETTER_COUNTRIES else Paper("A4", 170.0, 251.0)
-
-
-def long_date(date: "datetime.date") -> str:
-    return f"{date.day} de {_MONTHS.split()[date.month - 1]} de {date.year}"
 
 
 @dataclass

@@ -12,8 +12,8 @@ from reportgen.analysis.faults.worked.paths import Term, runs
 from reportgen.network.elements.line import OverheadType
 from reportgen.report.chapter import Chapter
 from reportgen.report.chapters.example.steps import Step, Steps
-from reportgen.report.chapters.faults.tables import METRES, decimals_for
 from reportgen.report.chapters.impedances.chapter import type_name
+from reportgen.report.kit.formats import METRES, decimals_for
 from reportgen.report.kit.table import Column, Table, number, text
 from reportgen.report.kit.tex import Tex
 from reportgen.spanish import capital, join_words

@@ -13,7 +13,7 @@ from reportgen.analysis.standards.ansi.factors import peak_time
 from reportgen.analysis.standards.iec.factors import kappa
 from reportgen.network.elements.line import OverheadType
 from reportgen.network.elements.source import ASSUMED_SOURCE_X_R
-from reportgen.report.chapters.faults.tables import METRES, decimals_for
+from reportgen.report.kit.formats import METRES, decimals_for
 from reportgen.report.kit.tex import literal
 from reportgen.study.schema.grid import Source, Transformer
 

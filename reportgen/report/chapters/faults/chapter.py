@@ -15,8 +15,9 @@ from reportgen.analysis.faults.worked.overview import ConnectionPoint, Extreme, 
 from reportgen.analysis.standards.iec.networks import voltage_factor
 from reportgen.report import drawings
 from reportgen.report.chapter import Chapter, KeyFigure, Reference, Symbol
-from reportgen.report.chapters.faults.tables import CurrentUnit, FaultTables, comparison_table, decimals_for
+from reportgen.report.chapters.faults.tables import FaultTables, comparison_table
 from reportgen.report.input_tables import STANDARDS
+from reportgen.report.kit.formats import CurrentUnit, decimals_for
 from reportgen.report.kit.table import Table, number, text
 from reportgen.report.kit.tex import Tex
 from reportgen.spanish import join_words, named

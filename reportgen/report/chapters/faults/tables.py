@@ -1,7 +1,6 @@
 """The tables of the fault study, for the report and the terminal. It imports nothing heavy."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,60 +11,13 @@ from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.faults.worked.matrices import per_unit
 from reportgen.analysis.faults.worked.overview import critical_buses, sound_phase_pu
 from reportgen.analysis.results import Results
-from reportgen.network.arrays import Complexes, Floats
+from reportgen.network.arrays import Complexes
+from reportgen.report.kit.formats import METRES, CurrentUnit, decimals_for, impedance_columns
 from reportgen.report.kit.table import Column, Table, number, text
 from reportgen.report.kit.tex import Tex
-from reportgen.spanish import Numbers
 
-METRES = {"km": 1000.0, "mi": 1609.344}
+__all__ = ["METRES", "CurrentUnit", "FaultTables", "comparison_table", "fault_tables"]
 _EXTREMES = "las de las barras con mayor y con menor corriente"
-
-
-@dataclass(frozen=True)
-class CurrentUnit:
-    """One unit for all the currents of a study."""
-
-    name: str
-    amperes: float
-    decimals: int
-
-    @classmethod
-    def of(cls, results: Results) -> "CurrentUnit":
-        currents = next(iter(results.states.values())).maximum.current_a
-        known = currents[currents > 0]
-        if len(known) and np.median(known) >= 10e3:
-            return cls("kA", 1000.0, 2 if known.min() >= 1000 else 3)
-        return cls("A", 1.0, 0)
-
-    def write(self, current_a: float, numbers: Numbers) -> str:
-        """In a sentence: about four digits."""
-        decimals = min(self.decimals, 1 if current_a >= 100e3 else 2 if current_a >= 1e3 else 3)
-        return f"{numbers.fixed(current_a / self.amperes, decimals)}\u00a0{self.name}"
-
-    def finer(self) -> "CurrentUnit":
-        """For small shares and differences."""
-        return replace(self, decimals=min(self.decimals + 1, 3))
-
-    def column(self, head: str, current_a: Floats | list[float], group: str = "", optional: bool = False) -> Column:
-        values = np.asarray(current_a, float) / self.amperes
-        return number(head, values, self.name, self.decimals, group=group, optional=optional)
-
-
-def decimals_for(z: Complexes | list[complex], digits: int = 3, least: int = 4, most: int = 7) -> int:
-    """Enough for the smallest of these impedances to keep some significant digits."""
-    sizes = np.abs(np.asarray(z, complex))
-    sizes = sizes[np.isfinite(sizes) & (sizes > 10.0**-most)]
-    return int(np.clip(digits - 1 - np.floor(np.log10(sizes.min())), least, most)) if len(sizes) else least
-
-
-def parts(index: str, z: Complexes | list[complex], unit: str, decimals: int, group: str = "") -> list[Column]:
-    """R and X of one sequence; an open circuit is infinite in both."""
-    values = np.asarray(z, complex)
-    reactance = np.where(np.isinf(values), np.inf, np.where(np.isnan(values), np.nan, values.imag))
-    return [
-        number(Tex(f"{name}_{index}"), part, unit, decimals, group=group, optional=True)
-        for name, part in (("R", values.real), ("X", reactance))
-    ]
 
 
 class FaultTables:
@@ -142,7 +94,7 @@ class FaultTables:
     def _impedances(self, level: FaultLevel, group: str) -> list[Column]:
         z0, z1, z2 = map(self._at_three_phase_buses, level.thevenin[1:])
         sequences = [("1", z1), *([] if np.allclose(z1, z2, equal_nan=True) else [("2", z2)]), ("0", z0)]
-        return [column for name, z in sequences for column in parts(name, z, "Ω", decimals_for(z1), group)]
+        return [column for name, z in sequences for column in impedance_columns(name, z, "Ω", decimals_for(z1), group)]
 
     @cached_property
     def thevenin(self) -> Table:
@@ -152,7 +104,7 @@ class FaultTables:
         for name, z in (("1", self._state.maximum.thevenin.z1), ("0", self._state.maximum.thevenin.z0)):
             if name == "1" or not has_z2:
                 pu = self._at_three_phase_buses(per_unit(network, z))
-                columns += parts(name, pu, "pu", decimals_for(pu, most=5), "En por unidad")
+                columns += impedance_columns(name, pu, "pu", decimals_for(pu, most=5), "En por unidad")
         if network.is_radial and not network.generators and (network.distance_m > 0).any():
             columns.insert(0, number("Distancia", network.distance_m / METRES[unit], unit, 3))
         note = "Impedancias de las fallas máximas, a la tensión de cada barra."

@@ -17,8 +17,9 @@ from reportgen.catalog.shelf import Entry
 from reportgen.network.arrays import Complexes
 from reportgen.network.elements.line import OverheadType
 from reportgen.report.chapter import Chapter, Symbol
-from reportgen.report.chapters.faults.tables import METRES, FaultTables, decimals_for, parts
+from reportgen.report.chapters.faults.tables import FaultTables
 from reportgen.report.drawings import structures_svg
+from reportgen.report.kit.formats import METRES, decimals_for, impedance_columns
 from reportgen.report.kit.table import Table, number, text
 from reportgen.report.kit.tex import Tex
 from reportgen.spanish import join_words, named
@@ -92,8 +93,8 @@ class Impedances(Chapter):
         z0 = [complex(np.nan) if cable.z0_ohm_m is None else cable.z0_ohm_m * self._metres for cable in used]
         columns = [
             text("Cable", (cable.id for cable in used)),
-            *parts("1", [cable.z1_ohm_m * self._metres for cable in used], self.unit, 4),
-            *parts("0", z0, self.unit, 4),
+            *impedance_columns("1", [cable.z1_ohm_m * self._metres for cable in used], self.unit, 4),
+            *impedance_columns("0", z0, self.unit, 4),
             number("Temperatura", (cable.temperature_c for cable in used), "°C"),
             number("Frecuencia", (cable.frequency_hz for cable in used), "Hz", optional=True),
             number("Ampacidad", (cable.ampacity_a for cable in used), "A", 0, optional=True),
@@ -113,8 +114,8 @@ class Impedances(Chapter):
             text("Tipo de línea", (type_name(kind.overhead) for kind in kinds)),
             number("Tramos", (len(kind.sections) for kind in kinds)),
             number("Longitud", (kind.length_m / self._metres for kind in kinds), self.study.header.length_unit, 2),
-            *parts("1", z[:, 0], self.unit, 4, "Secuencia positiva"),
-            *parts("0", z[:, 1], self.unit, 4, "Secuencia cero"),
+            *impedance_columns("1", z[:, 0], self.unit, 4, "Secuencia positiva"),
+            *impedance_columns("0", z[:, 1], self.unit, 4, "Secuencia cero"),
         ]
         return Table("constantes", "Impedancias de secuencia de las líneas trifásicas", columns, sheet="Tipos de línea")
 
@@ -163,10 +164,10 @@ class Impedances(Chapter):
             text("Elemento", (each.element.id for each in found)),
             text("Barras", (" – ".join(filter(None, (each.start, each.end))) for each in found)),
             number("Referida a", (each.voltage_v / 1000 for each in found), "kV"),
-            *parts("1", z1, "Ω", decimals, "En ohms"),
-            *(parts("2", z2, "Ω", decimals, "En ohms") if has_z2 else []),
-            *parts("0", [each.z0 for each in found], "Ω", decimals, "En ohms"),
-            *parts("1", pu, "pu", decimals_for(pu, most=5), "En por unidad"),
+            *impedance_columns("1", z1, "Ω", decimals, "En ohms"),
+            *(impedance_columns("2", z2, "Ω", decimals, "En ohms") if has_z2 else []),
+            *impedance_columns("0", [each.z0 for each in found], "Ω", decimals, "En ohms"),
+            *impedance_columns("1", pu, "pu", decimals_for(pu, most=5), "En por unidad"),
         ]
         note = "Los valores de cada fila están referidos a la tensión indicada."
         if any(np.isfinite(each.z0) and not isinstance(each.element, Line | Source | Reactor) for each in found):
@@ -249,7 +250,7 @@ class Impedances(Chapter):
     def path_matrix(self) -> Table | None:
         if not (found := path_matrix(self._state.maximum)):
             return None
-        columns = [text("Rama", found.branches), *parts("1", found.z, "pu", 4)]
+        columns = [text("Rama", found.branches), *impedance_columns("1", found.z, "pu", 4)]
         columns += [
             number(bus, row, group="Trayectoria hasta la barra") for bus, row in zip(found.buses, found.k, strict=True)
         ]
