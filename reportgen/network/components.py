@@ -8,6 +8,7 @@ import numpy as np
 
 from reportgen.network.arrays import Complexes
 
+ZERO, POSITIVE, NEGATIVE = 0, 1, 2
 SQRT3 = math.sqrt(3)
 A = cmath.rect(1, 2 * math.pi / 3)
 TO_PHASES: Complexes = np.array([[1, 1, 1], [1, A * A, A], [1, A, A * A]])
@@ -34,12 +35,12 @@ class SequenceImpedances(NamedTuple):
 
 
 def to_phases(sequences: Complexes) -> Complexes:
-    """Along the last axis."""
+    """Phase values from the sequence values along the last axis."""
     return np.einsum("ps,...s->...p", TO_PHASES, sequences)  # type: ignore[no-any-return]
 
 
 def to_sequences(phases: Complexes) -> Complexes:
-    """Along the last axis."""
+    """Sequence values from the phase values along the last axis."""
     return np.einsum("sp,...p->...s", TO_SEQUENCES, phases)  # type: ignore[no-any-return]
 
 

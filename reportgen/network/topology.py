@@ -1,9 +1,9 @@
 """A study in one scenario, as a graph: what is energised, what feeds what, and with which phases."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -11,19 +11,29 @@ from reportgen.network.arrays import Floats, Indices, Mask
 from reportgen.network.elements.line import LineConstants
 from reportgen.network.graph import RootedGraph, islands
 from reportgen.spanish import natural_key
+from reportgen.study.connectivity import Connectivity
+from reportgen.study.connectivity import Terminal as Terminal
+from reportgen.study.kinds import KIND_OF_MODEL, Role, kinds_with
 from reportgen.study.model import Study
 from reportgen.study.schema.base import Element
 from reportgen.study.schema.devices import Device
-from reportgen.study.schema.grid import AnyTransformer, Line
+from reportgen.study.schema.grid import AnyTransformer, Line, Reactor, Source
+from reportgen.study.schema.loads import Capacitor, Inverter, Load
+from reportgen.study.schema.machines import Generator, Motor
 
 ElementT = TypeVar("ElementT", bound=Element)
+_TRANSFORMERS = tuple(kind.model for kind in kinds_with(Role.TRANSFORMER))
+# A bus lists what meets at it from the supply to the loads: reactors, the later of the series kinds, before lines.
+_AT_A_BUS = (
+    *((kind.model,) for kind in kinds_with(Role.SUPPLY)),
+    _TRANSFORMERS,
+    *((kind.model,) for kind in reversed(kinds_with(Role.SERIES))),
+    *((kind.model,) for kind in kinds_with(Role.SHUNT)),
+)
 
 
-class Terminal(NamedTuple):
-    """Where an element meets a bus. Its current counts from the bus into the element."""
-
-    element: str
-    bus: str
+def _natural_order(element: Element) -> tuple[list[str | int], str]:
+    return natural_key(element.id)
 
 
 class Link(NamedTuple):
@@ -39,7 +49,7 @@ class Network:
     """Arrays have a row for each bus of `bus_ids`. The element lists hold what is in service and energised.
 
     `tree` spans the buses, then a star point for each three-winding transformer, then a root. The root feeds
-    the supplies and, in an island that has none, the synchronous generators: nothing else energises a bus.
+    the supplies and, in an island that has none, the elements that energise it.
     """
 
     def __init__(self, study: Study) -> None:
@@ -47,46 +57,49 @@ class Network:
         self.bus_ids = tuple(study.nominal_v)
         self.index = {bus: position for position, bus in enumerate(self.bus_ids)}
         self.nominal_v: Floats = np.array(list(study.nominal_v.values()), float)
-        self.elements = {element.id: element for element in study.elements()}
+        self.connectivity = connectivity = Connectivity(study)
+        self.elements = connectivity.elements
         self.line_constants = LineConstants(study)
-        self.open_terminals = frozenset(self.terminal_of(d) for d in study.devices() if not d.in_service)
-        self._opened = {terminal.element for terminal in self.open_terminals}
+        self.energised: Mask = np.array([bus in connectivity.energised for bus in self.bus_ids], bool)
 
-        lines, reactors = self._closed(study.lines), self._closed(study.reactors)
-        every_transformer: list[AnyTransformer] = [*study.transformers, *study.three_winding_transformers]
-        transformers = sorted((t for t in every_transformer if t.in_service), key=lambda t: natural_key(t.id))
+        self._sorted: dict[tuple[type[Element], ...], list[Element]] = {}
         root = len(self.bus_ids) + len(study.three_winding_transformers)
-        self.links = [Link(e, self.index[e.from_bus], self.index[e.to_bus]) for e in (*lines, *reactors)]
-        self.links += self._transformer_links(transformers)
+        self.links = [*self._series_links(), *self._transformer_links()]
         self.island: Indices = islands(root + 1, *self._ends())
         self.links += self._root_links(root)
         self.tree = RootedGraph(root + 1, *self._ends(), root)
-        self.energised: Mask = self.tree.reached[: len(self.bus_ids)]
 
-        self._live = {bus for bus, live in zip(self.bus_ids, self.energised.tolist(), strict=True) if live}
-        self.lines, self.reactors = self._energised(lines), self._energised(reactors)
-        self.transformers = [t for t in transformers if not self._live.isdisjoint(self.closed_buses(t))]
-        self.sources = self._energised(self._closed(study.sources))
-        self.generators = self._energised(self._closed(study.generators))
-        self.motors = self._energised(self._closed(study.motors))
-        self.inverters = self._energised(self._closed(study.inverters))
-        self.loads = self._energised(self._closed(study.loads))
-        self.capacitors = self._energised(self._closed(study.capacitors))
+        self._live: dict[tuple[type[Element], ...], list[Any]] = {}
+        self.sources, self.lines, self.reactors = self.live(Source), self.live(Line), self.live(Reactor)
+        self.transformers = cast(list[AnyTransformer], self.live(*_TRANSFORMERS))
+        self.generators, self.motors, self.inverters = self.live(Generator), self.live(Motor), self.live(Inverter)
+        self.loads, self.capacitors = self.live(Load), self.live(Capacitor)
 
-    def _closed(self, elements: Iterable[ElementT]) -> list[ElementT]:
-        closed = (element for element in elements if element.in_service and element.id not in self._opened)
-        return sorted(closed, key=lambda element: natural_key(element.id))
+    def live(self, *models: type[ElementT]) -> list[ElementT]:
+        """The elements of these kinds that are in service and energised, in natural order."""
+        if models not in self._live:
+            self._live[models] = list(filter(self.connectivity.is_energised, self._closed(*models)))
+        return self._live[models]
 
-    def _energised(self, elements: list[ElementT]) -> list[ElementT]:
-        return [element for element in elements if element.buses[0] in self._live]
+    def _closed(self, *models: type[Element]) -> list[Element]:
+        if models not in self._sorted:
+            elements = (element for model in models for element in KIND_OF_MODEL[model].elements(self.study))
+            self._sorted[models] = sorted(self.connectivity.closed(elements), key=_natural_order)
+        return self._sorted[models]
 
     def _ends(self) -> tuple[Indices, Indices]:
         starts, ends = [link.start for link in self.links], [link.end for link in self.links]
         return np.array(starts, np.intp), np.array(ends, np.intp)
 
-    def _transformer_links(self, transformers: list[AnyTransformer]) -> Iterator[Link]:
+    def _series_links(self) -> Iterator[Link]:
+        for kind in kinds_with(Role.SERIES):
+            for element in self._closed(kind.model):
+                start, end = element.buses
+                yield Link(element, self.index[start], self.index[end])
+
+    def _transformer_links(self) -> Iterator[Link]:
         star = len(self.bus_ids)
-        for transformer in transformers:
+        for transformer in cast(list[AnyTransformer], self._closed(*_TRANSFORMERS)):
             closed = self.closed_buses(transformer)
             lags = {bus: w.clock for bus, w in zip(transformer.buses, transformer.connection.windings, strict=True)}
             if len(transformer.buses) == 3:
@@ -96,30 +109,28 @@ class Network:
                 yield Link(transformer, self.index[closed[0]], self.index[closed[1]], lags[closed[1]])
 
     def _root_links(self, root: int) -> list[Link]:
-        links = [Link(source, root, self.index[source.bus]) for source in self._closed(self.study.sources)]
+        links = [Link(source, root, self.index[source.buses[0]]) for source in self._closed(Source)]
         supplied = {self.island[link.end] for link in links}
-        for generator in self._closed(self.study.generators):
-            if generator.kind == "sincrono" and self.island[self.index[generator.bus]] not in supplied:
-                links.append(Link(generator, root, self.index[generator.bus]))
+        for feed in sorted(self.connectivity.feeds, key=_natural_order):
+            if self.island[bus := self.index[feed.buses[0]]] not in supplied:
+                links.append(Link(feed, root, bus))
         return links
 
     def terminal_of(self, device: Device) -> Terminal:
-        return Terminal(device.on, device.side or self.elements[device.on].buses[0])
+        return self.connectivity.terminal_of(device)
 
-    def closed_buses(self, element: Element) -> list[str]:
-        """A transformer with one terminal open still works between the others, and still grounds them."""
-        return [bus for bus in element.buses if (element.id, bus) not in self.open_terminals]
+    def closed_buses(self, element: Element) -> tuple[str, ...]:
+        return self.connectivity.closed_buses(element)
 
     @cached_property
     def terminals(self) -> dict[str, list[Terminal]]:
-        """By bus, the closed terminals of every energised element."""
-        found: dict[str, list[Terminal]] = {bus: [] for bus in self.bus_ids}
-        branches = (*self.transformers, *self.reactors, *self.lines)
-        shunts = (*self.generators, *self.motors, *self.inverters, *self.loads, *self.capacitors)
-        for element in (*self.sources, *branches, *shunts):
-            for bus in self.closed_buses(element):
-                found[bus].append(Terminal(element.id, bus))
-        return found
+        """The closed terminals of the energised elements at each bus."""
+        terminals: dict[str, list[Terminal]] = {bus: [] for bus in self.bus_ids}
+        for models in _AT_A_BUS:
+            for element in self.live(*models):
+                for bus in self.closed_buses(element):
+                    terminals[bus].append(Terminal(element.id, bus))
+        return terminals
 
     @cached_property
     def _edges_of(self) -> dict[str, list[int]]:
@@ -146,17 +157,17 @@ class Network:
 
     @cached_property
     def is_radial(self) -> bool:
-        """Every energised bus has one path to one supply."""
+        """Whether every energised bus has one path to one supply."""
         return bool(self.tree.is_bridge[self.tree.reached[self.tree.start]].all())
 
     @cached_property
     def feeder_order(self) -> Indices:
-        """Buses from the supply outwards, depth first, then those with no voltage."""
+        """The buses from the supply outwards, depth first, then those with no voltage."""
         order = self.tree.order
         return np.concatenate([order[order < len(self.bus_ids)], np.flatnonzero(~self.energised)])
 
     def path_to(self, bus: str) -> list[Link]:
-        """From the supply to the bus. In a mesh it is one path of several, and not the shortest."""
+        """The links from the supply to the bus. In a mesh it is one path of several, and not the shortest."""
         path, node = [], self.index[bus]
         while self.tree.parent[node] >= 0:
             path.append(self.links[self.tree.parent_edge[node]])
@@ -190,12 +201,12 @@ class Network:
         """(bus, the bus that feeds it, line) for each one- or two-phase section, from the supply outwards."""
         edges = [e for e, k in enumerate(self.links) if isinstance(k.element, Line) and k.element.phases != "ABC"]
         buses = self.tree.deeper_end[edges]
-        found = []
+        laterals = []
         for position in np.argsort(self.tree.entry[buses]).tolist():
             bus, line = int(buses[position]), self.links[edges[position]].element
             if self.energised[bus] and isinstance(line, Line):
-                found.append((bus, int(self.tree.parent[bus]), line))
-        return found
+                laterals.append((bus, int(self.tree.parent[bus]), line))
+        return laterals
 
     @cached_property
     def phases(self) -> list[str]:

@@ -1,5 +1,6 @@
 """The kinds of element that a study can hold, a row each. Lists, nouns and counts of elements derive from here."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Literal
@@ -23,6 +24,10 @@ class Role(Enum):
     SHUNT = auto()  # at one bus
     DEVICE = auto()  # in series with one terminal of another element
     RELAY = auto()  # on a breaker
+
+
+# The roles of the elements that have buses.
+NETWORK_ROLES = (Role.SUPPLY, Role.SERIES, Role.TRANSFORMER, Role.SHUNT)
 
 
 @dataclass(frozen=True)
@@ -92,3 +97,9 @@ def kind_of(element: Element) -> Kind:
 
 def kinds_with(*roles: Role) -> tuple[Kind, ...]:
     return tuple(kind for kind in KINDS if kind.role in roles)
+
+
+def require_every_kind(models: Iterable[type[Element]], *roles: Role) -> None:
+    """For a table by kind to call on import, so that it cannot leave out a kind of these roles in silence."""
+    if missing := {kind.model for kind in kinds_with(*roles)}.difference(models):
+        raise LookupError(f"this table has no row for {', '.join(sorted(model.__name__ for model in missing))}")

@@ -13,7 +13,7 @@ from reportgen.study.problems import Location, Problem
 from reportgen.study.schema.base import Element
 from reportgen.study.schema.devices import Device
 from reportgen.study.schema.document import Document, Scenario
-from reportgen.study.schema.grid import AnyTransformer
+from reportgen.study.schema.grid import AnyTransformer, Series
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,9 @@ class Study(Document):
 
     def devices(self) -> Iterator[Device]:
         return cast(Iterator[Device], self.with_role(Role.DEVICE))
+
+    def every_series(self) -> Iterator[Series]:
+        return cast(Iterator[Series], self.with_role(Role.SERIES))
 
     def every_transformer(self) -> Iterator[AnyTransformer]:
         return cast(Iterator[AnyTransformer], self.with_role(Role.TRANSFORMER))

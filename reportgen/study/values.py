@@ -43,6 +43,6 @@ class VectorGroup:
     clock_is_assumed: bool = False
 
     def __str__(self) -> str:
-        high, *others = (winding.kind + "N" * winding.grounded for winding in self.windings)
+        high, *others = (f"{winding.kind}N" if winding.grounded else winding.kind for winding in self.windings)
         clocks = (winding.clock for winding in self.windings[1:])
         return high + "".join(f"{name.lower()}{clock}" for name, clock in zip(others, clocks, strict=True))

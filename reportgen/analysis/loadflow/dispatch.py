@@ -23,7 +23,7 @@ def has_operating_data(study: Study) -> bool:
 
 
 def drawn_va(network: Network) -> list[complex]:
-    """For each of the network's loads, then each of its motors."""
+    """The power that each of the network's loads draws, then each of its motors."""
     demand = network.study.criteria.demand
     return [demand * power for power in (*map(load_va, network.loads), *map(motor_va, network.motors))]
 
@@ -58,7 +58,7 @@ def _output(unit: Unit) -> Output:
 
 
 def dispatch(network: Network) -> list[Output]:
-    """Supplies, generators and inverters, in that order."""
+    """The outputs of the supplies, the generators and the inverters, in that order."""
     outputs = [Output(source, voltage_pu=source.operating_pu, balances=True) for source in network.sources]
     units: list[Unit] = [*network.generators, *network.inverters]
     outputs += map(_output, units)
@@ -69,7 +69,7 @@ def dispatch(network: Network) -> list[Output]:
     supplied = {island_of(source.bus) for source in network.sources}
     holders: dict[int, list[Generator]] = defaultdict(list)
     for generator in network.generators:
-        if generator.kind == "sincrono" and island_of(generator.bus) not in supplied:
+        if generator.energises and island_of(generator.bus) not in supplied:
             holders[island_of(generator.bus)].append(generator)
     if not holders:
         return outputs

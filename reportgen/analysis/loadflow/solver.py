@@ -3,7 +3,6 @@
 from collections import defaultdict
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from reportgen.analysis.loadflow.dispatch import Output, dispatch, drawn_va, has_operating_data
 from reportgen.analysis.loadflow.flow import LoadFlow, Terminals
@@ -12,9 +11,8 @@ from reportgen.analysis.loadflow.newton import Newton
 from reportgen.network.arrays import Complexes, Indices
 from reportgen.network.components import SQRT3
 from reportgen.network.elements.capacitor import capacitor_var
-from reportgen.network.graph import islands
-from reportgen.network.sequence.circuit import TIE_OHM, Circuit
 from reportgen.network.sequence.networks import POSITIVE, ImpedanceRules, SequenceBuilder
+from reportgen.network.sequence.ties import Ties, incidence_matrix
 from reportgen.study.schema.base import Shunt
 from reportgen.study.schema.grid import Source
 
@@ -42,23 +40,23 @@ class _NoSolutionError(Exception):
 
 
 def solve_load_flow(builder: SequenceBuilder) -> LoadFlow | None:
-    """None if the study does not say how the network runs, or nothing is energised."""
+    """The flow; None if the study does not say how the network runs, or nothing is energised."""
     network = builder.network
     if not has_operating_data(network.study) or not network.energised.any():
         return None
-    case = _Case(builder)
+    problem = _FlowProblem(builder)
     try:
         with np.errstate(all="ignore"):
-            return case.solve()
+            return problem.solve()
     except _NoSolutionError as error:
-        return LoadFlow.unsolved(network, case.outputs, error.args)
+        return LoadFlow.unsolved(network, problem.outputs, error.args)
 
 
 def _sum_at(places: Indices, values: Complexes, size: int) -> Complexes:
     return np.bincount(places, values.real, size) + 1j * np.bincount(places, values.imag, size)
 
 
-class _Case:
+class _FlowProblem:
     """Points are the buses and the transformers' inner nodes. A node is a group of live points joined by ties."""
 
     def __init__(self, builder: SequenceBuilder) -> None:
@@ -66,14 +64,11 @@ class _Case:
         networks = builder.build(_SeriesOnly(network.study))
         self.branches = b = networks.branches[POSITIVE]
         self.points, bus_count = networks.size - 1, len(network.bus_ids)
-        self.is_tie = (np.abs(b.z) < TIE_OHM) & (b.ratio == 1)
-        self.y: Complexes = np.where(self.is_tie, 0, 1 / np.where(np.abs(b.z) < TIE_OHM, TIE_OHM, b.z))
+        self.ties = Ties(self.points, b.start, b.end, b.ratio, b.z)
         self.live = np.ones(self.points, bool)
         self.live[:bus_count] = network.energised & (network.trunk_bus == np.arange(bus_count))
-        group = islands(self.points, b.start[self.is_tie], b.end[self.is_tie])
-        groups, numbered = np.unique(group[self.live], return_inverse=True)
-        self.size, self.node = len(groups), np.full(self.points, -1)
-        self.node[self.live] = numbered
+        self.node = np.full(self.points, -1)
+        self.size, self.node[self.live] = self.ties.merged(np.flatnonzero(self.live))
 
         self.consumers: list[Shunt] = [*network.loads, *network.motors]
         self.drawn_va = np.array(drawn_va(network), complex)
@@ -85,9 +80,8 @@ class _Case:
         self.load_va = _sum_at(self.node[trunk], load_va[trunk], self.size)
         bank_y = _sum_at(self.node[trunk], (1j * bank_var / network.nominal_v**2)[trunk], self.size)
 
-        rows, columns = np.tile(np.arange(len(b.z)), 2), self.node[np.concatenate([b.start, b.end])]
-        incidence = csr_array((np.concatenate([np.ones(len(b.z)), -b.ratio]), (rows, columns)), (len(b.z), self.size))
-        self.newton = Newton(incidence, self.y, bank_y)
+        incidence = incidence_matrix(self.size, self.node[b.start], self.node[b.end], b.ratio)
+        self.newton = Newton(incidence, self.ties.admittance, bank_y)
         self.outputs = dispatch(network)
         self.output_node = self.node[self._buses([output.element for output in self.outputs])]
 
@@ -95,17 +89,17 @@ class _Case:
         return np.array([self.network.index[shunt.bus] for shunt in shunts], np.intp)
 
     def _controls(self) -> dict[int, list[int]]:
-        """By node, the outputs that set its voltage. Where something balances, the other units there cannot."""
-        found: dict[int, list[int]] = defaultdict(list)
+        """The outputs that set each node's voltage. Where a supply balances, the other units there cannot."""
+        controls: dict[int, list[int]] = defaultdict(list)
         for position, (output, node) in enumerate(zip(self.outputs, self.output_node.tolist(), strict=True)):
             if output.voltage_pu is not None:
-                found[node].append(position)
-        for node, positions in found.items():
+                controls[node].append(position)
+        for node, positions in controls.items():
             if any(isinstance(self.outputs[p].element, Source) for p in positions):
-                found[node] = [p for p in positions if self.outputs[p].balances]
-            if len({self.outputs[p].voltage_pu for p in found[node]}) > 1:
-                raise _NoSolutionError(*(self.outputs[p].element.id for p in found[node]))
-        return found
+                controls[node] = [p for p in positions if self.outputs[p].balances]
+            if len({self.outputs[p].voltage_pu for p in controls[node]}) > 1:
+                raise _NoSolutionError(*(self.outputs[p].element.id for p in controls[node]))
+        return controls
 
     def _demand_va(self, v: Complexes) -> tuple[Complexes, float]:
         if (laterals := self.laterals) is None:
@@ -146,7 +140,8 @@ class _Case:
                 limit[regulated] = np.where(target_v >= np.abs(v), 1, -1)[regulated]
                 continue
             extra_va = self.newton.power_va(v) + self._demand_va(v)[0] - fixed_va
-            wanted = np.where(regulated, (extra_va.imag > q_max + 1e-3) * 1 - (extra_va.imag < q_min - 1e-3), limit)
+            beyond = np.select([extra_va.imag > q_max + 1e-3, extra_va.imag < q_min - 1e-3], [1, -1], 0)
+            wanted = np.where(regulated, beyond, limit)
             wanted[limit * (np.abs(v) - target_v) > 1e-7 * target_v] = 0
             if (wanted == limit).all():
                 for node, positions in controls.items():
@@ -177,25 +172,17 @@ class _Case:
         current_a = np.abs(power_va) / (volts * magnitude_pu)[buses]
         parts.append(Terminals(tuple(shunt.id for shunt in shunts), buses, power_va, current_a))
 
-        through = self.y * (v[b.start] - b.ratio * v[b.end])
-        if self.is_tie.any():
+        through = self.ties.admittance * (v[b.start] - b.ratio * v[b.end])
+        if self.ties.is_tie.any():
             taken_va = sum(_sum_at(part.bus, part.power_va, self.points) for part in parts)
             taken = (taken_va / v).conj() + _sum_at(b.start, through, self.points)
-            through[self.is_tie] = self._tie_currents(taken - _sum_at(b.end, b.ratio * through, self.points))
+            taken -= _sum_at(b.end, b.ratio * through, self.points)
+            through[self.ties.is_tie] = self.ties.currents(-np.nan_to_num(taken))
         for points, into in ((b.start, through), (b.end, -b.ratio * through)):
             parts.append(Terminals(b.owners, points, v[points] * into.conj(), np.abs(into) / SQRT3))
         shifted_pu = voltage_pu * np.exp(-1j * np.pi / 6 * network.clock)
         terminals = Terminals.joined(parts, bus_count)
         return LoadFlow(network, self.outputs, shifted_pu, terminals, self.newton.iterations, limited)
-
-    def _tie_currents(self, taken: Complexes) -> Complexes:
-        """Ties carry what the other elements take at their points; those in a loop share it as equal resistors."""
-        start, end = self.branches.start[self.is_tie], self.branches.end[self.is_tie]
-        anchors = start[np.unique(self.node[start], return_index=True)[1]]
-        starts, ends = np.concatenate([start, anchors]), np.concatenate([end, np.full(len(anchors), self.points)])
-        resistors = Circuit(self.points + 1, starts, ends, np.ones(len(starts)), np.ones(len(starts), complex))
-        potential = resistors.voltages(np.append(-np.nan_to_num(taken), 0))
-        return np.asarray(potential[start] - potential[end])
 
 
 def _split(units: list[Output], extra_va: complex) -> Complexes:

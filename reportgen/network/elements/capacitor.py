@@ -4,5 +4,5 @@ from reportgen.study.schema.loads import Capacitor
 
 
 def capacitor_var(capacitor: Capacitor) -> float:
-    """At the nominal voltage of its bus."""
+    """The bank's reactive power at the nominal voltage of its bus."""
     return capacitor.power_var or capacitor.q_var or 0.0

@@ -20,7 +20,7 @@ TEMPERATURE_COEFFICIENT = 0.004
 
 
 class Temperature(Enum):
-    """At which temperature resistances are taken."""
+    """The temperature at which resistances are taken."""
 
     AS_GIVEN = auto()
     REFERENCE = auto()
@@ -37,7 +37,7 @@ def heating_factor(from_c: float, to_c: float | None) -> float:
 
 @dataclass(frozen=True)
 class OverheadType:
-    """A conductor on a structure. Matrices are in ohms per metre, with a row for each phase present."""
+    """A conductor on a structure. Matrices are in ohms per metre, with a row for per_circuit_a phase present."""
 
     conductor: Conductor
     structure: Structure
@@ -49,9 +49,11 @@ class OverheadType:
     @cached_property
     def wires(self) -> tuple[Wire, ...]:
         """The phases, then the neutral. On a three-phase structure a lateral keeps its phases' own positions."""
-        spots = self.structure.phases
-        used = [spots["ABC".index(p)] for p in self.phases] if len(spots) == 3 else spots[: len(self.phases)]
-        wires = [self._wire(self.conductor, spot) for spot in used]
+        positions = self.structure.phases
+        used = (
+            [positions["ABC".index(p)] for p in self.phases] if len(positions) == 3 else positions[: len(self.phases)]
+        )
+        wires = [self._wire(self.conductor, position) for position in used]
         if self.neutral and self.structure.neutral:
             wires.append(self._wire(self.neutral, self.structure.neutral))
         return tuple(wires)
@@ -74,7 +76,7 @@ class OverheadType:
 
     @cached_property
     def z1_z0(self) -> tuple[complex, complex]:
-        """UNKNOWN on a lateral, which has no sequence impedances."""
+        """The sequence impedances per metre; UNKNOWN on a lateral, which has none."""
         z = self.sequence_matrix
         return (UNKNOWN, UNKNOWN) if z is None else (complex(z[1, 1]), complex(z[0, 0]))
 
@@ -94,7 +96,7 @@ class LineConstants:
         return REFERENCE_TEMPERATURE_C if self._temperature is Temperature.REFERENCE else line.final_temperature_c
 
     def overhead_type(self, line: Line) -> OverheadType | None:
-        """None unless the line is given by conductor and structure. Equal types compare equal."""
+        """The line's type, or None unless it is given by conductor and structure. Equal types compare equal."""
         if line.conductor is None or line.structure is None:
             return None
         target_c = self._target_c(line)
@@ -108,7 +110,7 @@ class LineConstants:
         return self._types[name]
 
     def z1_z0(self, line: Line) -> tuple[complex, complex]:
-        """Ohms of the whole section, parallel circuits included. What the data does not give is UNKNOWN."""
+        """The ohms of the whole section, parallel circuits included. What the data does not give is UNKNOWN."""
         length_m = line.length_m or 0.0
         if overhead := self.overhead_type(line):
             z1, z0 = overhead.z1_z0
@@ -147,13 +149,13 @@ class LineConstants:
         return matrix, known
 
     def ampacity_a(self, line: Line) -> float | None:
-        """Of all the parallel circuits; None where neither the line nor its catalog entry gives one."""
-        each = line.ampacity_a
-        if each is None and line.conductor is not None:
-            each = self._study.catalog.conductors[line.conductor].ampacity_a
-        if each is None and line.cable is not None:
-            each = self._study.catalog.cables[line.cable].ampacity_a
-        return None if each is None else each * line.parallel
+        """The ampacity of all the parallel circuits; None where neither the line nor its catalog entry gives one."""
+        per_circuit_a = line.ampacity_a
+        if per_circuit_a is None and line.conductor is not None:
+            per_circuit_a = self._study.catalog.conductors[line.conductor].ampacity_a
+        if per_circuit_a is None and line.cable is not None:
+            per_circuit_a = self._study.catalog.cables[line.cable].ampacity_a
+        return None if per_circuit_a is None else per_circuit_a * line.parallel
 
 
 def _scale(z: complex, r_factor: float, x_factor: float) -> complex:

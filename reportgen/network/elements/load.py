@@ -5,6 +5,7 @@ from reportgen.network.elements.machine import TYPICAL_STARTING_CURRENT_PU, iec_
 from reportgen.study.model import Study
 from reportgen.study.schema.loads import Load
 
+TYPICAL_LOAD_POWER_FACTOR = 0.9
 _ANSI_LOAD_X_R = 6.0
 
 
@@ -15,7 +16,7 @@ def load_x_r(load: Load, study: Study) -> float:
 
 
 def load_impedances(load: Load, study: Study) -> SequenceImpedances | None:
-    """The motor share of a load, at its locked-rotor impedance."""
+    """The locked-rotor impedance of a load's motor share; None if it has none."""
     if not load.motor_share:
         return None
     if load.power is None:
@@ -29,10 +30,8 @@ def load_impedances(load: Load, study: Study) -> SequenceImpedances | None:
     return SequenceImpedances(z, z, OPEN)
 
 
-TYPICAL_LOAD_POWER_FACTOR = 0.9
-
-
 def load_va(load: Load) -> complex:
+    """P + jQ at nominal voltage, however the study spells it."""
     if load.q_var is not None:
         return complex(load.p_w or 0.0, load.q_var)
     power_factor = load.power_factor or TYPICAL_LOAD_POWER_FACTOR

@@ -35,24 +35,24 @@ def rated_power_factor(machine: AnyMachine) -> float:
 
 
 def takes_kva_per_hp(motor: Motor) -> bool:
-    """With shaft power alone, 1 kVA ≈ 1 hp."""
+    """Whether only its shaft power is given, so that 1 kVA ≈ 1 hp."""
     return motor.power.unit == "W" and motor.power_factor is None and motor.efficiency is None
 
 
 def rated_va(machine: AnyMachine) -> float:
-    """Electrical rating; of the whole group, for motors."""
+    """The electrical rating of a generator, or of a whole group of motors."""
     if isinstance(machine, Generator):
         return machine.power_va
-    each = machine.power.value
+    one_va = machine.power.value
     if takes_kva_per_hp(machine):
-        each *= 1000 / WATTS_PER_HP
+        one_va *= 1000 / WATTS_PER_HP
     elif machine.power.unit == "W":
-        each /= rated_power_factor(machine) * (machine.efficiency or TYPICAL_EFFICIENCY)
-    return each * machine.count
+        one_va /= rated_power_factor(machine) * (machine.efficiency or TYPICAL_EFFICIENCY)
+    return one_va * machine.count
 
 
 def shaft_w(machine: AnyMachine) -> float:
-    """Of one machine."""
+    """The shaft power of one machine."""
     if isinstance(machine, Generator):
         return machine.power_va * rated_power_factor(machine)
     if machine.power.unit == "W":
@@ -61,7 +61,7 @@ def shaft_w(machine: AnyMachine) -> float:
 
 
 def horsepower(motor: Motor) -> float:
-    """Of one motor of the group, with 1 kVA ≈ 1 hp; rounded so that a size on a class's limit stays on it."""
+    """The size of one motor of the group, with 1 kVA ≈ 1 hp; rounded, so that a size on a class's limit stays on it."""
     return round(motor.power.value / (WATTS_PER_HP if motor.power.unit == "W" else 1000), 1)
 
 
@@ -145,7 +145,7 @@ def nameplate(machine: AnyMachine, study: Study) -> Nameplate:
 
 
 def machine_impedances(machine: AnyMachine, study: Study, *, transient: bool = False) -> SequenceImpedances:
-    """Subtransient impedances; with `transient`, a generator's X′d where it is given.
+    """The subtransient impedances; with `transient`, a generator's X′d where it is given.
 
     A stated resistance holds in every sequence; otherwise every sequence has the same X/R.
     """
@@ -166,7 +166,7 @@ def machine_impedances(machine: AnyMachine, study: Study, *, transient: bool = F
 
 
 def motor_va(motor: Motor) -> complex:
-    """At its rating. A synchronous motor is not relied on for reactive power."""
+    """The power that it draws at its rating. A synchronous motor is not relied on for reactive power."""
     power_factor = rated_power_factor(motor)
     active_w = rated_va(motor) * power_factor
     return complex(active_w, 0.0 if motor.kind == "sincrono" else reactive_var(active_w, power_factor))

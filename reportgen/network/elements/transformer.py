@@ -65,7 +65,7 @@ def _pair(data: Leakage, power_va: float, voltage_v: float) -> Pair:
 
 
 def pairs(transformer: AnyTransformer) -> tuple[Pair, ...]:
-    """One pair; or high-middle, high-low and middle-low."""
+    """The one pair of windings; or, of three, high-middle, high-low and middle-low."""
     voltages = transformer.voltages_v
     if isinstance(transformer, Transformer):
         return (_pair(transformer, transformer.power_va, voltages[0]),)
@@ -111,5 +111,15 @@ def legs(transformer: AnyTransformer, factors: Sequence[float] | None = None, *,
             grounding = sum(z0) / ratio**2
         passes = grounded[index] and not alone
         zn = neutral if isinstance(neutral, complex) else 0j
-        result.append(Leg(bus, ratio, z1[index], z0[index], passes, winding.kind == "D", grounding, zn))
+        leg = Leg(
+            bus=bus,
+            ratio=ratio,
+            z1=z1[index],
+            z0=z0[index],
+            passes=passes,
+            circulates=winding.kind == "D",
+            grounding=grounding,
+            neutral=zn,
+        )
+        result.append(leg)
     return result

@@ -4,16 +4,27 @@ import cmath
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from reportgen.network.arrays import Complexes, Floats, Indices
-from reportgen.network.components import SequenceImpedances
+from reportgen.network.components import NEGATIVE, POSITIVE, ZERO, SequenceImpedances
 from reportgen.network.elements.transformer import Leg
 
 # The reference's number until the last inner node has been added.
 REFERENCE = -1
-Row = tuple[str, int, int, float, complex, complex]
+
+
+class Row(NamedTuple):
+    """One branch: I = (Vstart − ratio·Vend)/(z + neutral), where `neutral` is its share of 3·Zn."""
+
+    owner: str
+    start: int
+    end: int
+    ratio: float
+    z: complex
+    neutral: complex = 0j
 
 
 @dataclass(frozen=True)
@@ -29,24 +40,34 @@ class Branches:
 
     @classmethod
     def from_rows(cls, rows: Sequence[Row], reference: int) -> "Branches":
-        owners, start, end, ratio, z, neutral = zip(*rows, strict=True) if rows else [()] * 6
+        owners, start, end, ratio, z, neutral = zip(*rows, strict=True) if rows else [()] * len(Row._fields)
         ends = np.array(end, np.intp)
         ends[ends == REFERENCE] = reference
-        numbers = np.array(ratio, float), np.array(z, complex), np.array(neutral, complex)
-        return cls(owners, np.array(start, np.intp), ends, *numbers)
+        return cls(
+            owners=owners,
+            start=np.array(start, np.intp),
+            end=ends,
+            ratio=np.array(ratio, float),
+            z=np.array(z, complex),
+            neutral=np.array(neutral, complex),
+        )
 
     def __add__(self, other: "Branches") -> "Branches":
-        columns = (
-            np.concatenate([getattr(self, c), getattr(other, c)]) for c in ("start", "end", "ratio", "z", "neutral")
+        return Branches(
+            owners=self.owners + other.owners,
+            start=np.concatenate([self.start, other.start]),
+            end=np.concatenate([self.end, other.end]),
+            ratio=np.concatenate([self.ratio, other.ratio]),
+            z=np.concatenate([self.z, other.z]),
+            neutral=np.concatenate([self.neutral, other.neutral]),
         )
-        return Branches(self.owners + other.owners, *columns)
 
     @cached_property
     def by_owner(self) -> dict[str, list[int]]:
-        found: dict[str, list[int]] = {}
+        branches: dict[str, list[int]] = {}
         for branch, owner in enumerate(self.owners):
-            found.setdefault(owner, []).append(branch)
-        return found
+            branches.setdefault(owner, []).append(branch)
+        return branches
 
 
 class BranchWriter:
@@ -61,21 +82,24 @@ class BranchWriter:
         return self.node_count - 1
 
     def _balanced(self, row: Row) -> None:
-        self.rows[1].append(row)
-        self.rows[2].append(row)
+        self.rows[POSITIVE].append(row)
+        self.rows[NEGATIVE].append(row)
 
     def series(self, owner: str, start: int, end: int, z: complex) -> None:
         for rows in self.rows:
-            rows.append((owner, start, end, 1.0, z, 0j))
+            rows.append(Row(owner, start, end, 1.0, z))
 
-    def shunt(self, owner: str, node: int, z: SequenceImpedances) -> None:
-        self.rows[1].append((owner, node, REFERENCE, 1.0, z.z1, 0j))
-        self.rows[2].append((owner, node, REFERENCE, 1.0, z.z2, 0j))
+    def shunt(self, owner: str, node: int, z: SequenceImpedances | None) -> None:
+        """None is an element that the rules leave out."""
+        if z is None:
+            return
+        self.rows[POSITIVE].append(Row(owner, node, REFERENCE, 1.0, z.z1))
+        self.rows[NEGATIVE].append(Row(owner, node, REFERENCE, 1.0, z.z2))
         self._to_ground(owner, node, z.z0, z.neutral)
 
     def _to_ground(self, owner: str, node: int, z0: complex, neutral: complex) -> None:
         if not cmath.isinf(z0):
-            self.rows[0].append((owner, node, REFERENCE, 1.0, z0, 3 * neutral))
+            self.rows[ZERO].append(Row(owner, node, REFERENCE, 1.0, z0, 3 * neutral))
 
     def transformer(self, owner: str, legs: Sequence[Leg], nodes: Sequence[int]) -> None:
         for leg, node in zip(legs, nodes, strict=True):
@@ -86,11 +110,11 @@ class BranchWriter:
             self._star(owner, zip(legs, nodes, strict=True))
 
     def _two_windings(self, owner: str, high: Leg, low: Leg, high_node: int, low_node: int) -> None:
-        self._balanced((owner, high_node, low_node, low.ratio, high.z1 + low.z1, 0j))
+        self._balanced(Row(owner, high_node, low_node, low.ratio, high.z1 + low.z1))
         z0 = high.z0 + low.z0
         if high.passes and low.passes:
-            self.rows[0].append(
-                (owner, high_node, low_node, low.ratio, z0, 3 * (high.neutral + low.neutral * low.ratio**2))
+            self.rows[ZERO].append(
+                Row(owner, high_node, low_node, low.ratio, z0, 3 * (high.neutral + low.neutral * low.ratio**2))
             )
         elif high.passes and low.circulates:
             self._to_ground(owner, high_node, z0, high.neutral)
@@ -100,8 +124,8 @@ class BranchWriter:
     def _star(self, owner: str, legs: Iterable[tuple[Leg, int]]) -> None:
         star = self.new_node()
         for leg, node in legs:
-            self._balanced((owner, star, node, leg.ratio, leg.z1, 0j))
+            self._balanced(Row(owner, star, node, leg.ratio, leg.z1))
             if leg.passes:
-                self.rows[0].append((owner, star, node, leg.ratio, leg.z0, 3 * leg.neutral * leg.ratio**2))
+                self.rows[ZERO].append(Row(owner, star, node, leg.ratio, leg.z0, 3 * leg.neutral * leg.ratio**2))
             elif leg.circulates:
                 self._to_ground(owner, star, leg.z0, 0j)

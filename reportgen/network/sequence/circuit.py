@@ -8,10 +8,8 @@ from scipy.sparse import csc_array, csr_array, diags_array
 from reportgen.network.arrays import Complexes, Floats, Indices, Mask
 from reportgen.network.components import OPEN, UNKNOWN
 from reportgen.network.graph import RootedGraph, islands
+from reportgen.network.sequence.ties import Ties, incidence_matrix
 from reportgen.network.sequence.zbus import Zbus
-
-# Below this a branch is a tie, and its two ends are one node.
-TIE_OHM = 1e-8
 
 
 class Circuit:
@@ -26,21 +24,14 @@ class Circuit:
         self.start, self.end, self.ratio = start, end, ratio
         self._unknown: Mask = np.isnan(z)
         # Any value serves for an unknown impedance: the nodes that it affects get no result.
-        z = np.where(self._unknown, 1 + 1j, z)
-        negligible = np.abs(z) < TIE_OHM
-        self._tie: Mask = negligible & (ratio == 1)
-        self._y: Complexes = np.where(self._tie, 0, 1 / np.where(negligible, TIE_OHM, z))
-
-        self._group = islands(size, start[self._tie], end[self._tie])
+        self._ties = Ties(size, start, end, ratio, np.where(self._unknown, 1 + 1j, z))
+        self._y, group = self._ties.admittance, self._ties.group
         island = islands(size, start, end)
         self.grounded: Mask = island == island[self.reference]
-        self._free = np.flatnonzero(self.grounded & (self._group != self._group[self.reference]))
-        groups, self._row = np.unique(self._group[self._free], return_inverse=True)
-        self._merge = csr_array((np.ones(len(self._free)), (self._free, self._row)), shape=(size, len(groups)))
-
-        branches = np.tile(np.arange(len(start)), 2)
-        coefficients = np.concatenate([np.ones(len(start)), -ratio])
-        self._incidence = csr_array((coefficients, (branches, np.concatenate([start, end]))), shape=(len(start), size))
+        self._free = np.flatnonzero(self.grounded & (group != group[self.reference]))
+        rows, self._row = self._ties.merged(self._free)
+        self._merge = csr_array((np.ones(len(self._free)), (self._free, self._row)), shape=(size, rows))
+        self._incidence = incidence_matrix(size, start, end, ratio)
         self._solved_shares = lru_cache(maxsize=8)(self._solve_shares)
 
     def _admittances(self, incidence: csr_array) -> csc_array:
@@ -48,7 +39,7 @@ class Circuit:
 
     @cached_property
     def ybus(self) -> csc_array:
-        """Siemens between all the nodes, the reference included, with the ties left out."""
+        """The admittances, in siemens, between all the nodes and the reference, with the ties left out."""
         return self._admittances(self._incidence)
 
     @cached_property
@@ -61,7 +52,7 @@ class Circuit:
         z = np.where(self.grounded, 0j, OPEN)
         z[self._free] = self.zbus.diagonal[self._row]
         if self._unknown.any():
-            group = self._group
+            group = self._ties.group
             merged = RootedGraph(self.size, group[self.start], group[self.end], int(group[self.reference]))
             z[merged.depends_on(self._unknown)[group] & self.grounded] = UNKNOWN
         return z
@@ -88,22 +79,11 @@ class Circuit:
         across = np.zeros(self.size, complex)
         across[self.start[branch]] += 1
         across[self.end[branch]] -= self.ratio[branch]
-        if not self._tie[branch]:
+        if not self._ties.is_tie[branch]:
             return np.asarray(-self._y[branch] * self.voltages(across))
         # A tie carries what the other branches leave over at its nodes; ties in a loop share it as equal resistors.
-        tied, solver = self._tie_solver
-        weights = np.zeros(self.size, complex)
-        weights[tied] = solver.times(across[tied])
+        weights = self._ties.potentials(across)
         return np.asarray((self.voltages(self.ybus @ weights) - weights) * self.grounded)
-
-    @cached_property
-    def _tie_solver(self) -> tuple[Indices, Zbus]:
-        """The ties as unit resistors, held at zero at the last node of each group."""
-        last = np.zeros(self.size, np.intp)
-        np.maximum.at(last, self._group, np.arange(self.size))
-        tied = np.flatnonzero(last[self._group] != np.arange(self.size))
-        incidence = self._incidence[np.flatnonzero(self._tie)][:, tied]
-        return tied, Zbus(csc_array(incidence.T @ incidence, dtype=complex))
 
     @cached_property
     def _graph(self) -> RootedGraph:

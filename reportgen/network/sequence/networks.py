@@ -1,55 +1,22 @@
 """The three sequence networks of a network, under one set of rules for its impedances."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from reportgen.network.arrays import Complexes, Indices, Mask
-from reportgen.network.components import SequenceImpedances
+from reportgen.network.components import NEGATIVE as NEGATIVE
+from reportgen.network.components import POSITIVE as POSITIVE
+from reportgen.network.components import ZERO as ZERO
 from reportgen.network.elements.line import LineConstants, Temperature
-from reportgen.network.elements.load import load_impedances
-from reportgen.network.elements.machine import machine_impedances
-from reportgen.network.elements.reactor import reactor_impedance
-from reportgen.network.elements.source import source_impedances
-from reportgen.network.elements.transformer import legs
-from reportgen.network.sequence.branches import Branches, BranchWriter
+from reportgen.network.sequence.branches import Branches
 from reportgen.network.sequence.circuit import Circuit
+from reportgen.network.sequence.rules import ImpedanceRules as ImpedanceRules
+from reportgen.network.sequence.stamps import write_branches
 from reportgen.network.topology import Network, Terminal
-from reportgen.study.model import Study
 from reportgen.study.problems import Problem, StudyError
-from reportgen.study.schema.grid import AnyTransformer, Source
-from reportgen.study.schema.loads import Load
-from reportgen.study.schema.machines import Generator, Motor
-
-ZERO, POSITIVE, NEGATIVE = 0, 1, 2
-
-
-class ImpedanceRules:
-    """Nameplate impedances. A standard subclasses this to correct them, or to leave a machine out with None."""
-
-    temperature = Temperature.AS_GIVEN
-    uses_taps = True
-
-    def __init__(self, study: Study) -> None:
-        self.study = study
-
-    def source(self, source: Source) -> SequenceImpedances | None:
-        return source_impedances(source, self.study)
-
-    def generator(self, generator: Generator) -> SequenceImpedances | None:
-        return machine_impedances(generator, self.study)
-
-    def motor(self, motor: Motor) -> SequenceImpedances | None:
-        return machine_impedances(motor, self.study)
-
-    def load(self, load: Load) -> SequenceImpedances | None:
-        return load_impedances(load, self.study)
-
-    def transformer_factors(self, transformer: AnyTransformer) -> Sequence[float] | None:
-        """A factor for each of `transformers.pairs`, on every sequence but not on the neutrals."""
-        return None
 
 
 @dataclass(frozen=True)
@@ -76,11 +43,11 @@ class SequenceNetworks:
 
     @cached_property
     def circuits(self) -> tuple[Circuit, ...]:
-        """Zero, positive and negative sequence."""
+        """The circuits of the zero, positive and negative sequences."""
         return tuple(self.builder.circuit(self.size, branches) for branches in self.branches)
 
     def thevenin(self, sequence: int) -> Complexes:
-        """Ohms at each bus; on a lateral, those of its last three-phase bus."""
+        """The Thevenin impedance of each bus, in ohms; on a lateral, those of its last three-phase bus."""
         return self.circuits[sequence].thevenin[self.network.trunk_bus]
 
     def shares(self, sequence: int, terminal: Terminal, buses: Indices) -> Complexes:
@@ -115,25 +82,8 @@ class SequenceBuilder:
         self._circuits: dict[tuple[bytes, ...], Circuit] = {}
 
     def build(self, rules: ImpedanceRules) -> SequenceNetworks:
-        network, index = self.network, self.network.index
-        writer = BranchWriter(len(index))
-        for reactor in network.reactors:
-            z = reactor_impedance(reactor, network.study)
-            writer.series(reactor.id, index[reactor.from_bus], index[reactor.to_bus], z)
-        for transformer in network.transformers:
-            closed = network.closed_buses(transformer)
-            nodes = [index[bus] if bus in closed else writer.new_node() for bus in transformer.buses]
-            star = legs(transformer, rules.transformer_factors(transformer), tapped=rules.uses_taps)
-            writer.transformer(transformer.id, star, nodes)
-        for shunt, impedances in (
-            *((source, rules.source(source)) for source in network.sources),
-            *((generator, rules.generator(generator)) for generator in network.generators),
-            *((motor, rules.motor(motor)) for motor in network.motors),
-            *((load, rules.load(load)) for load in network.loads),
-        ):
-            if impedances is not None:
-                writer.shunt(shunt.id, index[shunt.bus], impedances)
-
+        network = self.network
+        writer = write_branches(network, rules)
         if rules.temperature not in self._lines:
             self._lines[rules.temperature] = self._line_branches(LineConstants(network.study, rules.temperature))
         zero, positive, laterals = self._lines[rules.temperature]
@@ -174,13 +124,17 @@ class SequenceBuilder:
             z=z[:, 0],
             neutral=np.zeros(len(lines), complex),
         )
-        found: dict[int, tuple[Complexes, bool]] = {}
+        from_trunk: dict[int, tuple[Complexes, bool]] = {}
         for bus, feeder, line in self.network.laterals:
             matrix, known = constants.phase_matrix(line)
-            found[bus] = (matrix + found[feeder][0], known and found[feeder][1]) if feeder in found else (matrix, known)
+            from_trunk[bus] = (
+                (matrix + from_trunk[feeder][0], known and from_trunk[feeder][1])
+                if feeder in from_trunk
+                else (matrix, known)
+            )
         laterals = Laterals(
-            buses=np.array(list(found), np.intp),
-            z_abc=np.array([matrix for matrix, _ in found.values()], complex).reshape(-1, 3, 3),
-            ground_known=np.array([known for _, known in found.values()], bool),
+            buses=np.array(list(from_trunk), np.intp),
+            z_abc=np.array([matrix for matrix, _ in from_trunk.values()], complex).reshape(-1, 3, 3),
+            ground_known=np.array([known for _, known in from_trunk.values()], bool),
         )
         return replace(positive, z=z[:, 1]), positive, laterals

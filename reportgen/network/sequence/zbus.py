@@ -70,8 +70,8 @@ def _selected_inverse(lower: csc_array, pivots: Complexes) -> list[complex]:
 
     for k in range(size - 1, -1, -1):
         if column := columns.get(k):
-            found = off_diagonal[k] = {i: -sum(entry(i, j) * l_jk for j, l_jk in column.items()) for i in column}
-            z[k] -= sum(l_ik * found[i] for i, l_ik in column.items())
+            z_k = off_diagonal[k] = {i: -sum(entry(i, j) * l_jk for j, l_jk in column.items()) for i in column}
+            z[k] -= sum(l_ik * z_k[i] for i, l_ik in column.items())
         elif parent[k] >= 0:
             z[k] += weight[k] * weight[k] * z[parent[k]]
     return z

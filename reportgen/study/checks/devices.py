@@ -86,7 +86,7 @@ def _relay(relay: Relay, curves: Shelf[Curve], sink: Sink) -> None:
     if not relay.setting:
         if not given(relay, *_RELAY_UNITS):
             sink.error(relay, None, f"{name} no tiene unidades. Indique {keys(relay, _RELAY_UNITS)}, o «ajuste: auto».")
-        for attribute in () if sink.prefix else ("curve", "design_load_va"):
+        for attribute in () if sink.is_in_scenario else ("curve", "design_load_va"):
             refuse_unused(relay, name, attribute, "solo interviene con «ajuste: auto»", sink)
     for item in (relay, relay.phase_time, relay.ground_time):
         if item:

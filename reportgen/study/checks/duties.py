@@ -104,7 +104,8 @@ def _machine_figures(machine: AnyMachine, study: Study, sink: Sink) -> None:
 
 
 def _generators(study: Study, sink: Sink) -> None:
-    iec, units = study.system.standard == "iec", dict[str, str]()
+    iec = study.system.standard == "iec"
+    units: dict[str, str] = {}
     for generator in study.generators:
         name = name_of(generator)
         if not generator.dampers and (generator.xd1 is None or _given(generator, "xd2", "starting_current_pu")):
@@ -228,6 +229,6 @@ def _reactors(study: Study, sink: Sink) -> None:
     if any(value <= 0 for value in target.values_ohm) or len(target.values_ohm) > 100:
         sink.error(target, "values_ohm", "«valores» admite hasta 100 reactancias, mayores que cero. Corrija la lista.")
     changed = (values.get("x") for scenario in study.scenarios for values in scenario.changes.values())
-    if not sink.prefix and "auto" not in (*(reactor.x for reactor in study.reactors), *changed):
+    if not sink.is_in_scenario and "auto" not in (*(reactor.x for reactor in study.reactors), *changed):
         message = "ningún reactor tiene «x: auto», así que el criterio de los reactores no se usa. Puede quitarlo."
         sink.warn(study.criteria, "reactor_target", message)

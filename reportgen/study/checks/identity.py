@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable
 from typing import Any
 
 from reportgen.catalog.shelf import name_key
-from reportgen.spanish import fold, join_words
+from reportgen.spanish import LISTED, fold, join_words
 from reportgen.study.checks.sink import Sink
 from reportgen.study.checks.wording import given, keys
 from reportgen.study.fields import fields_of, key_of, name_of
@@ -38,7 +38,7 @@ def check(study: Study, sink: Sink) -> None:
 
 
 def check_bus_references(study: Study, sink: Sink) -> None:
-    """For a study whose buses are all known."""
+    """Check the buses that are named outside the elements, in a study whose buses are all known."""
     named: list[tuple[Model, str]] = [(study.header, "example_bus"), (study.header, "connection_bus")]
     named += [(row, "bus") for comparison in study.comparisons for row in comparison.rows]
     for item, attribute in named:
@@ -72,14 +72,18 @@ def _switching(scenario: Scenario, sink: Sink, is_whole: bool) -> None:
     switched_in = {*scenario.switched_in, *(name for name, state in changed.items() if state)}
     switched_out = {*scenario.switched_out, *(name for name, state in changed.items() if not state)}
     if both := sorted(switched_in & switched_out):
-        message = f"{name_of(scenario)} pone {join_words(both, limit=8)} en servicio y fuera de servicio. Elija uno."
+        message = (
+            f"{name_of(scenario)} pone {join_words(both, limit=LISTED)} en servicio y fuera de servicio. Elija uno."
+        )
         sink.certain_error(scenario, "switched_out", message)
 
 
 def _comparison(comparison: Comparison, study: Study, sink: Sink) -> None:
     scenarios: Collection[str] = [scenario.id for scenario in study.scenarios]
     if comparison.scenario and comparison.scenario not in scenarios and not sink.may_lack(study, "scenarios"):
-        message = f"«escenario: {comparison.scenario}» no existe. Los escenarios son {join_words(scenarios, limit=8)}."
+        message = (
+            f"«escenario: {comparison.scenario}» no existe. Los escenarios son {join_words(scenarios, limit=LISTED)}."
+        )
         sink.certain_error(comparison, "scenario", message)
     _unique(comparison.rows, "bus", "la barra {} se repite en la comparación", sink)
     if not any(given(row, *_CURRENTS) for row in comparison.rows):

@@ -11,7 +11,7 @@ from reportgen.study.checks.sink import Sink
 from reportgen.study.checks.wording import at_most_one, doubt, refuse_capacitive, refuse_unused, volts
 from reportgen.study.fields import name_of
 from reportgen.study.model import Study
-from reportgen.study.schema.grid import Line, Series
+from reportgen.study.schema.grid import Line
 from reportgen.study.values import Impedance
 
 # A mistake that many rows share is reported on the first of them.
@@ -28,8 +28,7 @@ def check(study: Study, sink: Sink) -> None:
         _figures(line, study.nominal_v.get(line.from_bus, 0.0), study, sink)
     for lines in kinds.values():
         _kind(lines, study, sink)
-    series: tuple[Series, ...] = (*study.lines, *study.reactors)
-    for element in series:
+    for element in study.every_series():
         if element.from_bus == element.to_bus != "":
             message = f"{name_of(element)} empieza y termina en la barra {element.to_bus}. Corrija «de» o «a»."
             sink.certain_error(element, "to_bus", message)

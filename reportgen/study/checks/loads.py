@@ -31,7 +31,7 @@ def check(study: Study, sink: Sink) -> None:
         if inverter.fault_current_pu > 3:
             cause = "es más de lo que aporta un inversor, normalmente de 1 a 2 pu. Revise el dato."
             doubt(inverter, name_of(inverter), "fault_current_pu", cause, sink)
-    if sink.prefix:
+    if sink.is_in_scenario:
         return
     _criteria(study, sink)
     if len(study.hosting) > _MOST_REQUESTS:
@@ -75,11 +75,11 @@ def _size(item: Load | Capacitor, attribute: str, power_va: float, study: Study,
 
 
 def _capacitor(capacitor: Capacitor, study: Study, sink: Sink) -> None:
-    name, found = name_of(capacitor), given(capacitor, "power_var", "q_var")
-    if not found:
+    name, present = name_of(capacitor), given(capacitor, "power_var", "q_var")
+    if not present:
         sink.error(capacitor, None, f"{name} no indica su potencia reactiva. Agregue, por ejemplo, «q: 300 kvar».")
     elif at_most_one(capacitor, name, ("power_var", "q_var"), sink):
-        _size(capacitor, found[0], getattr(capacitor, found[0]), study, sink)
+        _size(capacitor, present[0], getattr(capacitor, present[0]), study, sink)
 
 
 def _reactive_keys(unit: Generator | Inverter, sink: Sink) -> None:

@@ -53,15 +53,15 @@ def _check_elements(study: Study, sink: Sink) -> None:
 
 def _check_scenarios(study: Study, levels: Levels, sink: Sink) -> None:
     """A flaw that every scenario has is reported without naming any."""
-    found: dict[topology.Flaw, list[Sink]] = {}
+    sinks_by_flaw: dict[topology.Flaw, list[Sink]] = {}
     for scenario in study.scenarios:
         variant, inner = _variant(study, scenario, sink)
         if scenario.changes:
             levels.check_windings(variant, inner)
             _check_elements(variant, inner)
         for flaw in dict.fromkeys(topology.flaws(variant, inner, levels.blamed)):
-            found.setdefault(flaw, []).append(inner)
-    for flaw, sinks in found.items():
+            sinks_by_flaw.setdefault(flaw, []).append(inner)
+    for flaw, sinks in sinks_by_flaw.items():
         (sink if len(sinks) == len(study.scenarios) else sinks[0]).certain_error(*flaw)
 
 

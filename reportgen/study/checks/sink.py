@@ -58,6 +58,10 @@ class Sink:
         if not self.is_damaged(item) and self._is_new(item, message):
             self.log.warn(self.locate(item, attribute), self.prefix + message)
 
+    @property
+    def is_in_scenario(self) -> bool:
+        return bool(self.prefix)
+
     def is_damaged(self, item: Model | str) -> bool:
         return id(self._model(item)) in self.places.unread
 
@@ -87,6 +91,6 @@ class Sink:
 
     def _is_new(self, item: Model | str, message: str) -> bool:
         key = (item if isinstance(item, str) else getattr(item, "id", ""), message)
-        is_new = key not in self.said or not self.prefix
+        is_new = key not in self.said or not self.is_in_scenario
         self.said.add(key)
         return is_new

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from reportgen.spanish import join_words, natural_key, plural
 from reportgen.study.checks.sink import Sink
+from reportgen.study.connectivity import Connectivity
 from reportgen.study.fields import name_of
 from reportgen.study.graph import ElementT, Groups, by_bus
 from reportgen.study.model import Study
 from reportgen.study.schema.base import Element
 from reportgen.study.schema.grid import AnyTransformer, Line, Series
+from reportgen.study.schema.loads import Load
 
 
 class Flaw(NamedTuple):
@@ -20,38 +22,30 @@ class Flaw(NamedTuple):
 
 
 class Closed:
-    """A study in one scenario. An open device opens a line or a machine, and one winding of a transformer."""
+    """The connected elements of a study in one scenario, less those that are blamed or could not be read."""
 
     def __init__(self, study: Study, sink: Sink, blamed: set[str]) -> None:
-        self.study, self.sink = study, sink
-        self._open: dict[str, set[str]] = defaultdict(set, {name: set() for name in blamed})
-        for device in study.devices():
-            host = sink.elements.get(device.on)
-            if not device.in_service and isinstance(host, Element) and host.buses:
-                self._open[device.on].add(device.side or host.buses[0])
+        self.study, self.sink, self._blamed = study, sink, blamed
+        self._connectivity = connectivity = Connectivity(study)
+        self.buses_of = connectivity.closed_buses
         self.lines = self.among(study.lines)
         self.reactors = self.among(study.reactors)
-        transformers: list[AnyTransformer] = [*study.transformers, *study.three_winding_transformers]
-        self.transformers = [t for t in transformers if t.in_service and all(t.buses) and t.id not in blamed]
-        self.sources: list[Element] = [*self.among(study.sources)]
-        self.sources += [generator for generator in self.among(study.generators) if generator.kind == "sincrono"]
+        transformers = connectivity.closed(study.every_transformer())
+        self.transformers = [t for t in transformers if all(t.buses) and t.id not in blamed]
+        self.sources = self.among(connectivity.feeds)
 
     def among(self, elements: Iterable[ElementT]) -> list[ElementT]:
-        unread = self.sink.is_unread
         return [
             element
-            for element in elements
-            if element.in_service and element.id not in self._open and not unread(element, "id", "in_service", "phases")
+            for element in self._connectivity.closed(elements)
+            if element.id not in self._blamed and not self.sink.is_unread(element, "id", "in_service", "phases")
         ]
-
-    def buses_of(self, element: Element) -> list[str]:
-        return [bus for bus in element.buses if bus not in self._open.get(element.id, ())]
 
 
 def flaws(study: Study, sink: Sink, blamed: set[str]) -> list[Flaw]:
     """The `blamed` branches, already reported as wrongly connected, are left out."""
     has_laterals = any(line.phases != "ABC" for line in study.lines)
-    has_shifts = len(study.transformers) + len(study.three_winding_transformers) > 0
+    has_shifts = any(study.every_transformer())
     if not has_laterals and not has_shifts:
         return []
     closed = Closed(study, sink, blamed)
@@ -140,11 +134,12 @@ class _Laterals:
             if isinstance(element, Line):
                 yield self._lacks_phases(element, bus)
                 continue
-            line, has_motors = self._fed_by[bus], hasattr(element, "motor_share")
+            line, has_motors = self._fed_by[bus], isinstance(element, Load)
+            includes, remove = ("incluye motores y ", "quite «motor» o ") if has_motors else ("", "")
             message = (
-                f"{name_of(element)} {'incluye motores y ' * has_motors}está en la barra {bus}, del ramal "
+                f"{name_of(element)} {includes}está en la barra {bus}, del ramal "
                 f"{_kind(line)} {line.id}. En un ramal de una o dos fases solo se admiten cargas sin motores y "
-                f"capacitores: {'quite «motor» o ' * has_motors}use una barra trifásica."
+                f"capacitores: {remove}use una barra trifásica."
             )
             yield Flaw(element.id, "motor_share" if has_motors else None, message)
 

@@ -16,6 +16,7 @@ from reportgen.study.checks.transformers import has_usable_voltages, sides
 from reportgen.study.checks.wording import percent, volts
 from reportgen.study.fields import key_of, name_of, of
 from reportgen.study.graph import Groups, by_bus, path_between
+from reportgen.study.kinds import Role, kinds_with
 from reportgen.study.model import Study
 from reportgen.study.problems import Problem, StudyError
 from reportgen.study.schema.base import Element, Model
@@ -24,7 +25,7 @@ from reportgen.study.schema.grid import AnyTransformer, Series
 # A winding's rated voltage over its bus's: past the first ratio it is doubtful, and past the second another level.
 _DOUBTFUL, _ANOTHER_LEVEL = 1.12, 1.3
 _MOST_PATHS = 20
-_NETWORK_LISTS = ("sources", "generators", "lines", "reactors", "transformers", "three_winding_transformers")
+_NETWORK_LISTS = ("generators", *(kind.attribute for kind in kinds_with(Role.SUPPLY, Role.SERIES, Role.TRANSFORMER)))
 
 
 class Anchor(NamedTuple):
@@ -51,8 +52,8 @@ class Levels:
 
     def __init__(self, study: Study, sink: Sink) -> None:
         self._study, self._sink = study, sink
-        self._series: list[Series] = [*study.lines, *study.reactors]
-        self._transformers: list[AnyTransformer] = [*study.transformers, *study.three_winding_transformers]
+        self._series = list(study.every_series())
+        self._transformers = list(study.every_transformer())
         self._first_at: dict[str, Model] = {}
         for element in study.elements():
             for bus in element.buses:
@@ -91,7 +92,7 @@ class Levels:
                 zones.join(start, end)
 
     def _cross_transformers(self) -> None:
-        """In rounds, so that the order of the rows does not matter."""
+        """Voltages cross the transformers in rounds, so that the order of the rows does not matter."""
         transformers_at: dict[str, list[AnyTransformer]] = defaultdict(list)
         for transformer in self._transformers:
             for bus in transformer.buses:
@@ -162,8 +163,7 @@ class Levels:
 
     def check_windings(self, study: Study, sink: Sink) -> None:
         """`study` may be a scenario, whose changes leave the nominal voltages as they are."""
-        transformers: list[AnyTransformer] = [*study.transformers, *study.three_winding_transformers]
-        for transformer in filter(has_usable_voltages, transformers):
+        for transformer in filter(has_usable_voltages, study.every_transformer()):
             windings = list(zip(sides(transformer), transformer.buses, transformer.voltages_v, strict=True))
             for side, bus, rated_v in windings if transformer.id not in self.blamed else ():
                 nominal_v = self.nominal_v.get(bus, math.nan)
@@ -183,7 +183,7 @@ class Levels:
                 break
 
     def _blames_a_line(self, transformer: AnyTransformer, winding: Anchor, sink: Sink) -> bool:
-        """A transformer that is rightly fed, and whose secondary is wired to another level."""
+        """Whether the transformer is rightly fed, and a line that wires its secondary to another level is blamed."""
         anchor = self._anchors[self._zones.of(winding.bus)]
         high_v = self.nominal_v.get(transformer.high_bus, math.nan)
         is_fed = winding.bus != transformer.high_bus and _ratio(high_v, transformer.voltages_v[0]) <= _ANOTHER_LEVEL
@@ -208,7 +208,7 @@ class Levels:
             return False
         branches: list[Element] = [*self._series, *self._transformers]
         sources: list[Element] = [*study.sources]
-        sources += [g for g in study.generators if g.kind == "sincrono" or sink.is_unread(g, "kind")]
+        sources += [g for g in study.generators if g.energises or sink.is_unread(g, "kind")]
         if not sources:
             message = "el estudio no tiene ninguna fuente. Añada una en «acometidas», o un generador síncrono."
             sink.certain_error(study, "sources", message)

@@ -32,18 +32,18 @@ def keys(item: Model, attributes: list[str] | tuple[str, ...], conjunction: str 
 
 
 def at_most_one(item: Model, name: str, attributes: tuple[str, ...], sink: Sink) -> bool:
-    found = given(item, *attributes)
-    if len(found) > 1:
-        found.sort(key=lambda attribute: sink.locate(item, attribute).line)
-        inherited = [a for a in found if sink.locate(item, a).file != sink.locate(item).file] or found[
-            : bool(sink.prefix)
-        ]
-        hint = f": «{key_of(item, inherited[0])}: null» quita el que se hereda" if inherited else ""
-        last = [attribute for attribute in found if attribute not in inherited] or found
-        sink.certain_error(
-            item, last[-1], f"{name} indica {keys(item, found)}, que son excluyentes. Deje solo uno{hint}."
-        )
-    return len(found) <= 1
+    """Whether no more than one of these attributes is given. If more are, the last one written is blamed."""
+    present = given(item, *attributes)
+    if len(present) <= 1:
+        return True
+    present.sort(key=lambda attribute: sink.locate(item, attribute).line)
+    inherited = [attribute for attribute in present if sink.locate(item, attribute).file != sink.locate(item).file]
+    if not inherited and sink.is_in_scenario:
+        inherited = present[:1]
+    hint = f": «{key_of(item, inherited[0])}: null» quita el que se hereda" if inherited else ""
+    own = [attribute for attribute in present if attribute not in inherited] or present
+    sink.certain_error(item, own[-1], f"{name} indica {keys(item, present)}, que son excluyentes. Deje solo uno{hint}.")
+    return False
 
 
 def refuse_unused(item: Model, name: str, attribute: str, reason: str, sink: Sink) -> None:
