@@ -1,13 +1,12 @@
-import io
 import shutil
 from types import SimpleNamespace
 
 import pytest
 
-from reportgen.cli.app import main
 from reportgen.publish.site.api import build
+from tests.cli.in_process import command  # noqa: F401
 from tests.helpers import write_study
-from tests.signing.credentials import PASSWORD, Holder, authority, sign
+from tests.signing.credentials import Holder, authority, sign
 
 
 @pytest.fixture(scope="session")
@@ -46,20 +45,3 @@ def kit(tmp_path_factory):
 @pytest.fixture
 def pdf(kit, tmp_path):
     return shutil.copy(kit.unsigned, tmp_path / "memoria.pdf")
-
-
-@pytest.fixture
-def command(monkeypatch, capsys):
-    """Runs the command line in this process, and gives its exit code and all that it printed."""
-
-    def run(*arguments, password=PASSWORD, stdin=""):
-        monkeypatch.setattr("sys.argv", ["reportgen", *map(str, arguments)])
-        monkeypatch.setattr("sys.stdin", io.StringIO(stdin))
-        monkeypatch.delenv("REPORTGEN_PASSWORD", raising=False)
-        if password is not None:
-            monkeypatch.setenv("REPORTGEN_PASSWORD", password)
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code or 0, "".join(capsys.readouterr())
-
-    return run

@@ -221,7 +221,7 @@ def test_two_parallel_builds_at_once_from_a_script_with_no_main_guard(project):
     shutil.rmtree(project.output)
     write(project.studies / "beta", "beta")
     script = project.root / "publicar.py"
-    script.write_text("import reportgen.publish.site as s\nr = s.build(pdf=False, jobs=2)\nprint(r.ok, len(r.built))")
+    script.write_text("import reportgen\nr = reportgen.build(pdf=False, jobs=2)\nprint(r.ok, len(r.built))")
     builds = [subprocess.Popen([sys.executable, script], cwd=project.root, stdout=subprocess.PIPE) for _ in range(2)]
     assert sorted(each.communicate()[0].strip() for each in builds) == [b"True 0", b"True 2"]
     assert build(project.studies, project.root / "serial", pdf=False, jobs=1).ok
