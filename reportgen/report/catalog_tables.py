@@ -1,6 +1,7 @@
 """The built-in catalog as tables, each entry with its source and any caveat."""
 
 from collections.abc import Callable, Sequence
+from itertools import chain
 
 from reportgen.catalog.breakers import ansi_breakers, iec_breakers
 from reportgen.catalog.cables import builtin_cables
@@ -18,8 +19,8 @@ NUMBERS = Numbers()
 def _table(title: str, entries: Sequence[Entry], columns: Sequence[Column], note: str = "") -> Table:
     """Sources and caveats are numbered, and spelt out under the table."""
     remarks = [[remark.rstrip(".") for remark in (entry.source, entry.caveat) if remark] for entry in entries]
-    numbered = {remark: n for n, remark in enumerate(dict.fromkeys(r for each in remarks for r in each), start=1)}
-    marks = text("Fuente y notas", (" ".join(f"[{numbered[remark]}]" for remark in each) for each in remarks))
+    numbered = {remark: n for n, remark in enumerate(dict.fromkeys(chain.from_iterable(remarks)), start=1)}
+    marks = text("Fuente y notas", (" ".join(f"[{numbered[remark]}]" for remark in row) for row in remarks))
     lines = [*filter(None, [note]), *(f"[{n}] {remark}." for remark, n in numbered.items())]
     return Table(title, title, [text("Nombre", (entry.id for entry in entries)), *columns, marks], "\n".join(lines))
 
@@ -64,7 +65,10 @@ def links() -> Table:
     columns = [
         number(
             f"{NUMBERS.plain(time_s)} s",
-            (next((a for a, s in link.melting_points if s == time_s), None) for link in entries),
+            (
+                next((amperes for amperes, seconds in link.melting_points if seconds == time_s), None)
+                for link in entries
+            ),
             "A",
             group="Fusión",
             optional=True,

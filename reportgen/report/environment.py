@@ -34,7 +34,7 @@ _MODEL_MACHINERY = ("model_", "parse_", "from_orm", "construct", "validate", "up
 
 
 def media_type(name: str) -> str:
-    """From a table of our own: the machine's would change the bytes from one machine to another."""
+    """A file's media type, from a table of our own: the machine's would make the bytes differ between machines."""
     return _MEDIA_TYPES.get(name.rpartition(".")[2].lower(), "application/octet-stream")
 
 
@@ -71,7 +71,7 @@ class _Loader(BaseLoader):
         self._folders = folders
 
     def find(self, name: str) -> Path:
-        """No path or link leads out of its folder."""
+        """The nearest file of this name. No path or link leads out of its folder."""
         for folder in (BUILT_IN_TEMPLATES,) if name.startswith(ORIGINAL) else (*self._folders, BUILT_IN_TEMPLATES):
             path = folder / name.removeprefix(ORIGINAL)
             if path.is_file() and path.resolve().is_relative_to(folder.resolve()):

@@ -9,7 +9,7 @@ from reportgen.analysis.results import Results
 from reportgen.report import prose
 from reportgen.report.attachments import RESULTS, WORKBOOK, Attachment, study_attachments
 from reportgen.report.chapter import Chapter
-from reportgen.report.chapters.order import chapter_types
+from reportgen.report.chapters.order import ORDER
 from reportgen.report.environment import Templates
 from reportgen.report.kit.table import Table
 from reportgen.report.pages import ROW_LIMITS, Media, Pages
@@ -28,16 +28,19 @@ class Memoria:
     def __init__(self, results: Results, overrides: Sequence[Path] = ()) -> None:
         self._results, self._study = results, results.study
         self._templates, self._overrides = Templates(overrides), overrides
-        self._every = [kind(results) for kind in chapter_types()]
+        self._every = [chapter_type(results) for chapter_type in ORDER]
         self._chapters = [chapter for chapter in self._every if chapter.appears()]
         for chapter in self._chapters:
             chapter.chapters = self._chapters
 
     def files(self, *, pdf: bool, link_pdf: bool, links: Links) -> dict[str, bytes]:
+        """The report's files by name; `render.render` tells of the arguments."""
         if pdf:
             load_weasyprint()
         study, json = self._study, self._results.json_bytes
-        downloads = [("Memoria en PDF", PDF)] * (pdf or link_pdf) + [("Libro de Excel", WORKBOOK), ("JSON", RESULTS)]
+        downloads = [("Libro de Excel", WORKBOOK), ("JSON", RESULTS)]
+        if pdf or link_pdf:
+            downloads.insert(0, ("Memoria en PDF", PDF))
         screen = Pages(study, self._templates, "screen")
         files = {PAGE: self._write(screen, links, downloads).encode(), RESULTS: json}
         files[WORKBOOK] = to_workbook(study, self._sheets(screen.shown))
@@ -55,15 +58,16 @@ class Memoria:
         return self._write(Pages(self._study, self._templates, media))
 
     def _sheets(self, shown: Sequence[Table]) -> list[Table]:
-        """Results first, then the input data."""
+        """The tables of the workbook: results first, then the input data."""
         inputs = {table.key for chapter in self._chapters for table in chapter.inputs()}
-        tables = [table for table in shown if table.sheet or table.key in inputs or len(table) > ROW_LIMITS["print"][0]]
+        most_rows = ROW_LIMITS["print"].most
+        tables = [table for table in shown if table.sheet or table.key in inputs or len(table) > most_rows]
         tables += [table for chapter in self._chapters for table in chapter.sheets() if table]
         return sorted({table.key: table for table in tables}.values(), key=lambda table: table.key in inputs)
 
     def _write(self, pages: Pages, links: Links = (), downloads: Links = ()) -> str:
         # The engineer's text for a subject that the study lacks still gets its chapter.
-        wanted = [c for c in self._every if c in self._chapters or c.key in self._study.texts]
+        wanted = [chapter for chapter in self._every if chapter in self._chapters or chapter.key in self._study.texts]
         bodies = {chapter.key: self._chapter(pages, chapter) for chapter in wanted}
         html = pages.render("memoria.html", bodies=bodies, links=links, downloads=downloads, results=self._results)
         try:
@@ -75,6 +79,7 @@ class Memoria:
             raise StudyError([Problem(Location(str(self._overrides[0])), message)]) from None
 
     def _chapter(self, pages: Pages, chapter: Chapter) -> Markup:
+        """The heading, the template and the engineer's own text. A replacement that no `prose` takes goes first."""
         own, files = self._study.texts.get(chapter.key), self._study.origin.files
         replacement = [prose.to_html(own.replace, files)] if own and own.replace else []
         is_replaced = bool(replacement)
@@ -90,8 +95,11 @@ class Memoria:
             )
 
         def methods() -> Markup:
-            having = (c for c in self._chapters if self._templates.has(f"chapters/{c.template}.method.html"))
-            return Markup().join(render(f"{c.template}.method", c) for c in having)
+            return Markup().join(
+                render(f"{other.template}.method", other)
+                for other in self._chapters
+                if self._templates.has(f"chapters/{other.template}.method.html")
+            )
 
         heading = pages.chapter(chapter.title, chapter.key, chapter.numbered)
         body = render(chapter.template, chapter) if chapter in self._chapters else Markup()

@@ -11,14 +11,13 @@ from markupsafe import Markup, escape
 
 from reportgen.report.environment import Templates, data_uri
 from reportgen.report.kit import tex
+from reportgen.report.kit.svg import POINTS_PER_MM
 from reportgen.report.kit.table import SEVERITY_BADGES, Badge, Table, Tone, verdict
 from reportgen.report.kit.table_html import markup, table_html
 from reportgen.spanish import long_date
 from reportgen.study.model import Study
 
 Media = Literal["screen", "print"]
-# A table longer than the first figure keeps the second.
-ROW_LIMITS: dict[Media, tuple[int, int]] = {"print": (120, 50), "screen": (2500, 500)}
 _UNBROKEN_ROWS = 9
 _LETTER_COUNTRIES = {"MX", "US", "CA", "CL", "CO", "CR", "DO", "GT", "NI", "PA", "PH", "PR", "SV", "VE", "BZ"}
 _REFERENCE = re.compile(r'<x-ref key="([^"]*)"></x-ref>')
@@ -26,8 +25,18 @@ _CLOSING_SPACE = re.compile(r"(?<![ \n])[ \n]+(?=</(?:p|li)>)")
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
 
 
+class RowLimit(NamedTuple):
+    """A table with more than `most` rows is cut down to `kept`."""
+
+    most: int
+    kept: int
+
+
+ROW_LIMITS: dict[Media, RowLimit] = {"print": RowLimit(most=120, kept=50), "screen": RowLimit(most=2500, kept=500)}
+
+
 class Paper(NamedTuple):
-    """The text area is what the margins of print.css leave."""
+    """A size of paper. The text area is what the margins of print.css leave."""
 
     name: str
     text_width_mm: float
@@ -71,10 +80,11 @@ class Pages:
         return self._templates.render(name, **(shared | values))
 
     def finish(self, html: str) -> str:
-        def link(found: re.Match[str]) -> str:
-            if (key := unescape(found[1])) not in self._targets:
-                raise KeyError(key)
-            return str(Markup('<a class="ref" href="#{}">{}</a>').format(*self._targets[key]))
+        """The document with its references linked. Raises KeyError with the key of one that has no target."""
+
+        def link(reference: re.Match[str]) -> str:
+            anchor, label = self._targets[unescape(reference[1])]
+            return str(Markup('<a class="ref" href="#{}">{}</a>').format(anchor, label))
 
         # WeasyPrint breaks a full line after its first word if only a closing space overflows it.
         html = _CLOSING_SPACE.sub("", html)
@@ -85,6 +95,7 @@ class Pages:
         return Markup('<x-ref key="{}"></x-ref>').format(key)
 
     def _next(self, kind: str, key: str | None, label: str) -> tuple[int, str]:
+        """The number and the anchor of the next part of a kind. `label` is what a reference to `key` will say."""
         self._counts[kind] += 1
         anchor = f"{kind}-{self._counts[kind]}"
         if key:
@@ -106,7 +117,7 @@ class Pages:
         return _heading("h2", parent.sections[-1])
 
     def table(self, table: Table | None, numbered: bool = True) -> Markup:
-        """Nothing for None or for a table with no rows."""
+        """A table, cut if it is too long for the medium; nothing for None or for a table with no rows."""
         if not table:
             return Markup()
         self.shown.append(table)
@@ -131,7 +142,7 @@ class Pages:
             table_html(
                 table,
                 numbers,
-                paper_of(self._study).text_width_mm * 72 / 25.4,
+                paper_of(self._study).text_width_mm * POINTS_PER_MM,
                 caption,
                 repeated=self._media == "print",
             ),

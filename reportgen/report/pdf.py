@@ -27,7 +27,7 @@ _MISSING = (
 
 @cache
 def load_weasyprint() -> Any:
-    """Raises `PdfUnavailableError`."""
+    """The `weasyprint` module. Raises `PdfUnavailableError`."""
     try:
         with contextlib.redirect_stdout(io.StringIO()):  # it prints advice of its own, in English
             import weasyprint
@@ -37,6 +37,7 @@ def load_weasyprint() -> Any:
 
 
 def _fetcher(refused: list[str]) -> Any:
+    """A URL fetcher that serves embedded data and the fallback font, and adds any other address to `refused`."""
     from weasyprint.urls import URLFetcher, URLFetcherResponse
 
     def fetch(self: Any, url: str, headers: Any = None) -> Any:
@@ -118,12 +119,12 @@ def _drop_first_continuations(document: Any) -> None:
 
 def _conform(pdf: Any) -> None:
     """What WeasyPrint leaves undone of PDF/A-3: no picture asks for interpolation, and each file is listed once."""
-    for each in pdf.objects:
-        if "Interpolate" in getattr(each, "extra", ()):
-            each.extra["Interpolate"] = "false"
-        elif isinstance(each, dict) and each.get("Type") == "/Filespec":
-            content = pdf.objects[int(each["EF"]["F"].split()[0])]
-            content.extra["Subtype"] = "/" + media_type(each["UF"].string).replace("/", "#2f")
+    for pdf_object in pdf.objects:
+        if "Interpolate" in getattr(pdf_object, "extra", ()):
+            pdf_object.extra["Interpolate"] = "false"
+        elif isinstance(pdf_object, dict) and pdf_object.get("Type") == "/Filespec":
+            content = pdf.objects[int(pdf_object["EF"]["F"].split()[0])]
+            content.extra["Subtype"] = "/" + media_type(pdf_object["UF"].string).replace("/", "#2f")
     if "AF" in pdf.catalog:
         pdf.catalog["AF"][:] = dict.fromkeys(pdf.catalog["AF"])
 

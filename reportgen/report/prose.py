@@ -19,7 +19,7 @@ _IMAGE = re.compile(r'<img((?: [a-z]+="[^"]*")*)>')
 
 
 def _folder_of(source: str, files: Mapping[str, bytes]) -> str:
-    """Of the file that holds this text, since its pictures are named from there."""
+    """The folder of the file that holds this text, since its pictures are named from there."""
     texts = (name for name in files if name.lower().endswith((".md", ".markdown", ".txt")))
     holders = (name for name in texts if decode(files[name], lenient=True).strip() == source.strip())
     return posixpath.dirname(next(holders, ""))

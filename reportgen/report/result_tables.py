@@ -4,13 +4,19 @@ from collections.abc import Iterator
 
 from reportgen.analysis.protection.sequence import OperatingSequence
 from reportgen.analysis.results import Results
-from reportgen.report.chapters.faults.tables import fault_tables
+from reportgen.report.chapters.faults.tables.by_bus import FaultTables
+from reportgen.report.chapters.faults.tables.overview import comparison_table
+from reportgen.report.kit.formats import CurrentUnit
 from reportgen.report.kit.table import Table
 
 
 def result_tables(results: Results) -> Iterator[Table]:
     """A chapter is imported only if the study has its subject."""
-    yield from fault_tables(results)
+    for scenario in results.states:
+        faults = FaultTables(results, scenario)
+        yield from (faults.thevenin, faults.currents, faults.asymmetry)
+    for position, comparison in enumerate(results.short_circuit.comparisons):
+        yield comparison_table(position, comparison, CurrentUnit.of(results))
     if results.breakers.is_subject:
         from reportgen.report.chapters.breakers import duty_tables, equipment_tables
         from reportgen.report.chapters.breakers.chapter import Breakers

@@ -139,7 +139,7 @@ def _add_font(pdf: Any) -> bytes:
 
 
 def _length(text: str) -> float:
-    """At size 1."""
+    """The width of the text at type size 1."""
     return sum(_glyphs()[ord(letter)].width for letter in text) / _EM
 
 

@@ -7,8 +7,6 @@ import re
 import pytest
 
 import reportgen
-from reportgen.analysis.faults.worked.matrices import bus_matrices, path_matrix
-from reportgen.analysis.faults.worked.overview import connection_points
 from reportgen.report.chapters.example.chapter import Example
 from reportgen.report.kit.tex import to_html
 from tests.helpers import STUDIES, calculate
@@ -99,12 +97,12 @@ def test_matrices_of_a_chain_equal_their_closed_forms(tmp_path):
     supply = {"id": "red", "barra": "A", "z1": "1j ohm", "z0": "4j ohm"}
     keys = {"barras": [{"id": "A", "tension": "10 kV"}], "acometidas": [supply], "lineas": lines}
     results = calculate(tmp_path, sistema={"resistencia_de_falla": "40 ohm"}, **keys)
-    level = results.states["base"].maximum
-    matrices = bus_matrices(level)
+    faults = results.short_circuit.scenarios["base"]
+    matrices = faults.bus_matrices
     assert matrices.zbus.imag.ravel() == pytest.approx([1, 1, 1, 1, 3, 3, 1, 3, 7])
     assert matrices.ybus.imag.ravel() == pytest.approx([-1.5, 0.5, 0, 0.5, -0.75, 0.25, 0, 0.25, -0.25])
-    assert path_matrix(level).k == [[1, 0], [1, 1]]
+    assert faults.path_matrix.k == [[1, 0], [1, 1]]
     assert Example(results).example.mva.power_va == pytest.approx(100e6 / 7)
-    (point,) = connection_points(results)
+    (point,) = results.short_circuit.connection_points
     assert point.minimum.three_phase_va == pytest.approx(100e6)
     assert point.maximum.line_to_ground_a == pytest.approx(10e3 * math.sqrt(3) / 6)

@@ -10,10 +10,11 @@ import numpy as np
 
 from reportgen.analysis.faults.results.fault import Fault
 from reportgen.network.arrays import Complexes, Floats
+from reportgen.network.sequence.networks import NEGATIVE, POSITIVE, ZERO
 
 
 class Thevenin(NamedTuple):
-    """Volts to neutral, and ohms. `z0` is infinite with no path to ground."""
+    """The network seen from each bus, in volts to neutral and ohms. `z0` is infinite with no path to ground."""
 
     v: Floats
     z0: Complexes
@@ -48,7 +49,7 @@ def line_to_ground(t: Thevenin, r_fault: Floats) -> Complexes:
 
 
 def sequence_currents(t: Thevenin, r_fault: Floats) -> Complexes:
-    """Amperes by fault type, bus and sequence."""
+    """The currents into the fault in amperes, by fault type, bus and sequence."""
     formulas = (three_phase, line_to_line, two_lines_to_ground, line_to_ground)
     with np.errstate(all="ignore"):
         currents = np.stack([formula(t, r_fault) for formula in formulas])
@@ -60,8 +61,8 @@ def sequence_voltages(t: Thevenin, currents: Complexes) -> Complexes:
     """V1 = V − Z1·I1, V2 = −Z2·I2, V0 = −Z0·I0. With no path to ground, V0 is what puts the fault at 0 V."""
     floating = np.isinf(t.z0)
     with np.errstate(all="ignore"):
-        v1, v2 = t.v - t.z1 * currents[..., 1], -t.z2 * currents[..., 2]
-        v0 = -np.where(np.isfinite(t.z0), t.z0, 0) * currents[..., 0]
+        v1, v2 = t.v - t.z1 * currents[..., POSITIVE], -t.z2 * currents[..., NEGATIVE]
+        v0 = -np.where(np.isfinite(t.z0), t.z0, 0) * currents[..., ZERO]
     v0[Fault.TWO_LINES_TO_GROUND, floating] = v1[Fault.TWO_LINES_TO_GROUND, floating]
     v0[Fault.LINE_TO_GROUND, floating] = -t.v[floating]
     return np.stack([v0, v1, v2], axis=-1)

@@ -15,7 +15,7 @@ from reportgen.study.schema.grid import ThreeWindingTransformer, Transformer
 
 
 class Contribution(NamedTuple):
-    """Amperes at the element's own terminals, and referred to the faulted bus."""
+    """An element's current in amperes: at its own terminals, and referred to the faulted bus."""
 
     element: Shunt
     own: complex
@@ -23,7 +23,10 @@ class Contribution(NamedTuple):
 
 
 class Infeed:
-    """Phasors by faulted bus, on the level's own networks, with no phase shift and without what inverters add."""
+    """Gives phasors by faulted bus, on the level's own networks, with no phase shift and without what inverters add.
+
+    `fault` is the whole current. Unless `tapped`, currents are referred through the transformers' rated ratios.
+    """
 
     def __init__(self, level: FaultLevel, *, tapped: bool = True) -> None:
         self._level, self._network, self._tapped = level, level.network, tapped
@@ -40,24 +43,26 @@ class Infeed:
         def winding_v(transformer: Transformer | ThreeWindingTransformer, node: int) -> float:
             if node >= len(network.bus_ids):
                 return 1.0
-            position = transformer.buses.index(network.bus_ids[node])
-            return transformer.voltages_v[position] * (1 + transformer.tap if self._tapped and position == 0 else 1)
+            winding = transformer.buses.index(network.bus_ids[node])
+            has_tap = self._tapped and winding == 0
+            return transformer.voltages_v[winding] * (1 + transformer.tap if has_tap else 1)
 
         def step(above: float, node: int, edge: int) -> float:
             link = network.links[edge]
             if not isinstance(link.element, Transformer | ThreeWindingTransformer):
                 return above
-            return above * winding_v(link.element, node) / winding_v(link.element, link.start + link.end - node)
+            parent = link.start if node == link.end else link.end
+            return above * winding_v(link.element, node) / winding_v(link.element, parent)
 
         return np.array(network.tree.descend(1.0, step))[: len(network.bus_ids)]
 
     def impedance(self, element: Shunt) -> complex | None:
-        """None for an element that this network leaves out."""
+        """The element's Z1 in ohms; None for one that this network leaves out."""
         rows = self._branches.by_owner.get(element.id)
         return complex(self._branches.z[rows[0]]) if rows else None
 
     def own(self, element: Shunt) -> Complexes:
-        """In amperes at the element's terminals."""
+        """The element's current in amperes at its own terminals."""
         terminal = Terminal(element.id, element.bus)
         return -self.fault * self._level.networks.shares(POSITIVE, terminal, self._network.trunk_bus)
 
@@ -85,11 +90,11 @@ class Infeed:
 
     def at(self, bus: int) -> list[Contribution]:
         """Every supply and machine that feeds a fault at one bus, the largest first, from one column of Zbus."""
-        network, found = self._network, []
+        network, contributions = self._network, []
         drop_v = self.fault[bus] * self._level.networks.circuits[POSITIVE].column(bus)
         for element in (*network.sources, *network.generators, *network.motors, *network.loads):
             z, node = self.impedance(element), network.index[element.bus]
             if z is not None and network.island[node] == network.island[bus]:
                 own = complex(drop_v[node] / z if z else self.own(element)[bus])
-                found.append(Contribution(element, own, own * self._turns[node] / self._turns[bus]))
-        return sorted(found, key=lambda contribution: -round(abs(contribution.referred), 3))
+                contributions.append(Contribution(element, own, own * self._turns[node] / self._turns[bus]))
+        return sorted(contributions, key=lambda contribution: -round(abs(contribution.referred), 3))

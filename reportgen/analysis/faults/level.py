@@ -23,10 +23,10 @@ _NOISE = 1e-10
 
 
 class FaultLevel:
-    """Arrays are by fault type, bus and phase, in amperes and volts; NaN where a figure does not exist.
+    """Faults by symmetrical components. The protocol in `results/level.py` describes the figures that it gives.
 
-    Angles count from phase A of the faulted bus before the fault. `voltage_factor` is the equivalent source in
-    per unit of each bus's nominal voltage. `exceptions` gives buses that a standard solves on other networks.
+    `voltage_factor` is the equivalent source in per unit of each bus's nominal voltage. `highest_phase` picks the
+    phase of a lateral's fault to ground. `exceptions` gives buses that a standard solves on other networks.
 
     An inverter injects its fault current at the angle that adds most to each fault, which raises the equivalent
     source by |Zkj|·Ij: the rule of IEC 60909-0:2016, and an upper bound under any standard.
@@ -64,9 +64,8 @@ class FaultLevel:
             source_v += np.abs(self._transfer_z[bus]) * self.inverter_a[inverter]
         self.thevenin = Thevenin(source_v, z0, z1, z2)
         for buses, level in exceptions:
-            for ours, theirs in zip(
-                (self.prefault_v, *self.thevenin), (level.prefault_v, *level.thevenin), strict=True
-            ):
+            self.prefault_v[buses] = level.prefault_v[buses]
+            for ours, theirs in zip(self.thevenin, level.thevenin, strict=True):
                 ours[buses] = theirs[buses]
 
     @cached_property
@@ -77,10 +76,11 @@ class FaultLevel:
 
     @cached_property
     def _on_laterals(self) -> tuple[Complexes, Complexes]:
+        """The phase currents and the phase voltages of the faults on laterals."""
         buses = self.networks.laterals.buses
-        t = self.thevenin
+        v, z0, z1, z2 = self.thevenin
         return lateral_faults(
-            Thevenin(t.v[buses], t.z0[buses], t.z1[buses], t.z2[buses]),
+            Thevenin(v[buses], z0[buses], z1[buses], z2[buses]),
             self.networks.laterals,
             [self.network.phases[bus] for bus in buses.tolist()],
             self.fault_resistance_ohm[buses],
@@ -89,10 +89,11 @@ class FaultLevel:
 
     @cached_property
     def sequence_currents(self) -> Complexes:
-        """Into the fault, by fault type, bus and sequence."""
+        """The currents into the fault, by fault type, bus and sequence."""
         currents = sequence_currents(self.thevenin, self.fault_resistance_ohm)
         if len(buses := self.networks.laterals.buses):
-            currents[:, buses] = to_sequences(self._on_laterals[0])
+            lateral_currents, _ = self._on_laterals
+            currents[:, buses] = to_sequences(lateral_currents)
         return currents
 
     @cached_property
@@ -101,7 +102,7 @@ class FaultLevel:
 
     @cached_property
     def current_a(self) -> Floats:
-        """The highest phase, by fault type and bus."""
+        """The current of the highest phase, by fault type and bus."""
         return np.asarray(np.abs(self.phase_currents).max(axis=-1))
 
     @cached_property
@@ -112,10 +113,11 @@ class FaultLevel:
 
     @cached_property
     def phase_voltages(self) -> Complexes:
-        """To ground, at the faulted bus."""
+        """The voltages to ground at the faulted bus."""
         voltages = to_phases(sequence_voltages(self.thevenin, self.sequence_currents))
         if len(buses := self.networks.laterals.buses):
-            voltages[:, buses] = self._on_laterals[1]
+            _, lateral_voltages = self._on_laterals
+            voltages[:, buses] = lateral_voltages
         return voltages
 
     @cached_property
@@ -132,8 +134,8 @@ class FaultLevel:
         """
         currents = _without_noise(to_phases(self.sequences_through(terminal, buses)))
         for special, level in self.exceptions:
-            if (found := np.isin(buses, special)).any():
-                currents[:, found] = level.through(terminal, buses[found])
+            if (is_special := np.isin(buses, special)).any():
+                currents[:, is_special] = level.through(terminal, buses[is_special])
         return currents
 
     def sequences_through(self, terminal: Terminal, buses: Indices) -> Complexes:
@@ -147,8 +149,10 @@ class FaultLevel:
         currents = drawn * np.stack([self.networks.shares(s, terminal, trunk) for s in (ZERO, POSITIVE, NEGATIVE)], -1)
         if self.inverter_a:
             # A fault that draws nothing, as to ground on an ungrounded bus, does not stir the inverters.
-            currents[..., POSITIVE] += self._from_inverters(terminal, buses) * (drawn != 0).any(axis=-1)
-        return np.asarray(currents * _SHIFT[(network.clock[network.index[terminal.bus]] - network.clock[buses]) % 12])
+            draws_current = (drawn != 0).any(axis=-1)
+            currents[..., POSITIVE] += self._from_inverters(terminal, buses) * draws_current
+        lag = (network.clock[network.index[terminal.bus]] - network.clock[buses]) % 12
+        return np.asarray(currents * _SHIFT[lag])
 
     def _lateral_share(self, terminal: Terminal, buses: Indices) -> Floats:
         """A lateral has no source and no loop: it carries the faults beyond it, whole, and no others."""
@@ -161,12 +165,14 @@ class FaultLevel:
         )
 
     def _from_inverters(self, terminal: Terminal, buses: Indices) -> Complexes:
+        """The positive-sequence current that the inverters drive into a terminal, by faulted bus."""
         places = np.array(list(self._inverter_bus.values()), np.intp)
         shares = self.networks.shares(POSITIVE, terminal, places)
         total = np.zeros(len(buses), complex)
         for (inverter, bus), share in zip(self._inverter_bus.items(), shares.tolist(), strict=True):
             # Injecting is drawing with the sign changed; the inverter's own terminal sees all of it.
-            share += inverter == terminal.element
+            if inverter == terminal.element:
+                share += 1
             if share:
                 total -= share * self.inverter_a[inverter] * np.sign(self._transfer_z[bus][buses]).conj()
         return total
@@ -174,7 +180,7 @@ class FaultLevel:
     def contributions(self, bus: str) -> dict[str, Complexes]:
         """What each element at the bus brings to its faults, by fault type and phase. They add up to the fault."""
         faulted = np.array([self.network.index[bus]])
-        return {t.element: -self.through(t, faulted)[:, 0] for t in self.network.terminals[bus]}
+        return {terminal.element: -self.through(terminal, faulted)[:, 0] for terminal in self.network.terminals[bus]}
 
     def worst_fault(self, bus: int) -> Fault | None:
         """The type with the highest current at a bus; None if it has no figure."""

@@ -66,7 +66,7 @@ def _listed(values: Iterable[Any]) -> list[Any]:
 
 
 def text(head: str, values: Iterable[Any], *, group: str = "", optional: bool = False) -> Column:
-    """An `optional` column is left out when it has no value."""
+    """A column of words. An `optional` one is left out when it has no value."""
     return Column(head, _listed(values), group=group, optional=optional)
 
 
@@ -80,8 +80,10 @@ def number(
     group: str = "",
     optional: bool = False,
 ) -> Column:
-    """Values are already in `unit`. None and NaN print as a dash."""
-    return Column(head, _listed(values), unit, True, decimals, digits, group, optional)
+    """A column of figures, which are already in `unit`. None and NaN print as a dash."""
+    return Column(
+        head, _listed(values), unit, numeric=True, decimals=decimals, digits=digits, group=group, optional=optional
+    )
 
 
 def is_missing(value: object) -> bool:
@@ -119,6 +121,7 @@ class Table:
         return len(self.columns[0].values) if self.columns else 0
 
     def cut(self, rows: int) -> "Table":
+        """The table with only its most critical rows, or its first if it names none."""
         kept = sorted(list(dict.fromkeys(map(int, self.critical)))[:rows] or range(min(rows, len(self))))
         columns = [replace(c, values=[c.values[row] for row in kept], optional=False) for c in self.columns]
         return replace(self, columns=columns, critical=())
@@ -127,14 +130,14 @@ class Table:
         return [[column.cell(row, numbers) for column in self.columns] for row in range(len(self))]
 
     def text_rows(self, numbers: Numbers) -> list[list[str]]:
-        """For the terminal."""
+        """The cells as plain text, for the terminal."""
         return [[plain(cell) for cell in row] for row in self.cells(numbers)]
 
 
 def from_rows(
     key: str, title: str, heads: Sequence[str], rows: Iterable[Sequence[Any]], figures: Iterable[int] = (), **more: Any
 ) -> Table:
-    """From rows of text; `figures` are the positions of the columns that align as numbers."""
+    """A table from rows of text; `figures` are the positions of the columns that align as numbers."""
     rows, numeric = list(rows), set(figures)
     columns = [Column(head, [row[n] for row in rows], numeric=n in numeric) for n, head in enumerate(heads)]
     return Table(key, title, columns, **more)

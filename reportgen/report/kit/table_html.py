@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from html import escape
 from itertools import groupby
+from typing import NamedTuple
 
 from markupsafe import Markup
 
@@ -12,8 +13,31 @@ from reportgen.report.kit.table import Badge, Column, Table, plain
 from reportgen.report.kit.tex import Tex, to_html
 from reportgen.spanish import Numbers
 
-# (class, type size in pt, padding of a cell in pt), as in report.css.
-_SIZES = (("", 8.3, 9.0), ("dense", 7.5, 6.0), ("densest", 7.0, 3.6))
+
+class _Size(NamedTuple):
+    """A size of table as report.css sets it: its class, its type size and the padding of a cell."""
+
+    css_class: str
+    type_pt: float
+    padding_pt: float
+
+
+class _Width(NamedTuple):
+    """A column's width in em: the least that breaks no figure or ordinary word, and what would break no line."""
+
+    least: float
+    wanted: float
+
+
+class _Layout(NamedTuple):
+    """The table's size, each column's share of its width, and the width below which a screen scrolls it."""
+
+    css_class: str
+    shares: list[float]
+    least_em: float
+
+
+_SIZES = (_Size("", 8.3, 9.0), _Size("dense", 7.5, 6.0), _Size("densest", 7.0, 3.6))
 _LONGEST_WORD_EM, _GAP_EM = 9.0, 1.1
 _TABULAR = str.maketrans("123456789\u00a0\u202f", "000000000  ")
 
@@ -29,11 +53,8 @@ def _em(words: str) -> float:
     return 1.03 * text_width(words.translate(_TABULAR)) / SIZE
 
 
-def _widths_em(column: Column, cells: Sequence[str | Badge], is_alone: bool) -> tuple[float, float]:
-    """The least that breaks no figure or ordinary word, and what would break no line.
-
-    A column that `is_alone` in its group must hold the group's title too.
-    """
+def _widths_em(column: Column, cells: Sequence[str | Badge], is_alone: bool) -> _Width:
+    """A column that `is_alone` in its group must hold the group's title too."""
     texts = sorted({plain(cell) for cell in cells}, key=lambda words: (-len(words), words))
     whole = max(map(_em, texts[:20]), default=0.0)
     longest = sorted({word for words in texts for word in words.split(" ")}, key=lambda word: (-len(word), word))
@@ -42,32 +63,41 @@ def _widths_em(column: Column, cells: Sequence[str | Badge], is_alone: bool) -> 
     if badges := [cell.text for cell in cells if isinstance(cell, Badge)]:
         least = max(least, 1.04 * max(map(_em, set(badges))) + 1.0)
     heads = [*plain(column.head).split(" "), f"({column.unit})" if column.unit else ""]
-    heads += plain(column.group).split(" ") if is_alone else []
+    if is_alone:
+        heads += plain(column.group).split(" ")
     least = max(least, min(_LONGEST_WORD_EM, 1.06 * max(map(_em, heads))))
-    return least, max(least, min(whole, 45.0), min(_em(plain(column.head)), 7.0))
+    return _Width(least, wanted=max(least, min(whole, 45.0), min(_em(plain(column.head)), 7.0)))
 
 
-def _layout(table: Table, cells: Sequence[Sequence[str | Badge]], page_pt: float) -> tuple[str, list[float], float]:
-    """The size class, each column's share of the width, and the table's least width in em."""
+def _layout(table: Table, cells: Sequence[Sequence[str | Badge]], page_pt: float) -> _Layout:
+    """The largest size at which the table fits the page, or else the smallest."""
     members = Counter(column.group for column in table.columns)
-    ems = [_widths_em(c, [row[n] for row in cells], members[c.group] == 1) for n, c in enumerate(table.columns)]
-    gaps = [_GAP_EM * ("apart" in kind) for kind in _classes(table.columns)]
-    ems = [(least + gap, wanted + gap) for (least, wanted), gap in zip(ems, gaps, strict=True)]
-    for name, size, padding in _SIZES:  # noqa: B007 (the last one stands if none fits)
-        least, wanted = ([pair[side] * size + padding for pair in ems] for side in (0, 1))
-        if sum(min(b, max(a, 10 * size)) for a, b in zip(least, wanted, strict=True)) <= page_pt:
+    ems = []
+    for place, (column, is_apart) in enumerate(zip(table.columns, _set_apart(table.columns), strict=True)):
+        width = _widths_em(column, [row[place] for row in cells], is_alone=members[column.group] == 1)
+        ems.append(_Width(width.least + _GAP_EM, width.wanted + _GAP_EM) if is_apart else width)
+    for size in _SIZES:
+        least = [width.least * size.type_pt + size.padding_pt for width in ems]
+        wanted = [width.wanted * size.type_pt + size.padding_pt for width in ems]
+        if sum(_capped(least, wanted, 10 * size.type_pt)) <= page_pt:
             break
     if sum(wanted) <= page_pt:
         widths = [width + (page_pt - sum(wanted)) / len(wanted) for width in wanted]
     elif sum(least) <= page_pt:
-        # Only the longest texts wrap: every column may grow up to a common cap.
+        # Only the longest texts wrap: every column may grow up to a common cap, found by bisection.
         cap, step = page_pt / 2, page_pt / 4
         for _ in range(14):
-            widths = [max(a, min(b, cap)) for a, b in zip(least, wanted, strict=True)]
+            widths = _capped(least, wanted, cap)
             cap, step = cap + (step if sum(widths) < page_pt else -step), step / 2
     else:
         widths = least
-    return name, [width / sum(widths) for width in widths], sum(min(b, max(a, 11.0)) + 1.2 for a, b in ems)
+    least_em = sum(min(width.wanted, max(width.least, 11.0)) + 1.2 for width in ems)
+    return _Layout(size.css_class, [width / sum(widths) for width in widths], least_em)
+
+
+def _capped(least: Sequence[float], wanted: Sequence[float], cap: float) -> list[float]:
+    """Each column as wide as it wants up to `cap`, and never under its least."""
+    return [max(narrowest, min(widest, cap)) for narrowest, widest in zip(least, wanted, strict=True)]
 
 
 def _head(columns: Sequence[Column], title: str) -> str:
@@ -85,12 +115,17 @@ def _head(columns: Sequence[Column], title: str) -> str:
     return f"<thead>{title}{groups}<tr>{heads}</tr></thead>"
 
 
-def _classes(columns: Sequence[Column]) -> list[str]:
-    """Text that follows figures is set apart from them."""
+def _set_apart(columns: Sequence[Column]) -> list[bool]:
+    """Whether each column is text that follows figures, and so needs a gap before it."""
     after_figures = [False, *(column.numeric for column in columns)]
+    return [after and not column.numeric for column, after in zip(columns, after_figures, strict=False)]
+
+
+def _classes(columns: Sequence[Column]) -> list[str]:
+    """The class attribute of each column's cells."""
     return [
-        ' class="n"' if column.numeric else ' class="apart"' if after else ""
-        for column, after in zip(columns, after_figures, strict=False)
+        ' class="n"' if column.numeric else ' class="apart"' if is_apart else ""
+        for column, is_apart in zip(columns, _set_apart(columns), strict=True)
     ]
 
 
@@ -98,7 +133,8 @@ def table_html(table: Table, numbers: Numbers, page_pt: float, caption: str, *, 
     """`caption` is HTML. A `repeated` one is part of the head, so every page of the table has it."""
     cells = table.cells(numbers)
     size, shares, least_em = _layout(table, cells, page_pt)
-    size += " stacked" if len(shares) > 6 else ""
+    if len(shares) > 6:
+        size += " stacked"
     opens = [f"<td{kind}>" for kind in _classes(table.columns)]
     body = "\n".join(
         "<tr>" + "".join(f"{tag}{markup(cell)}</td>" for tag, cell in zip(opens, row, strict=True)) + "</tr>"

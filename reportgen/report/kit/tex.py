@@ -44,12 +44,12 @@ def literal(text: object) -> str:
 
 @lru_cache(maxsize=2048)
 def to_html(source: str) -> Markup:
-    """Raises ValueError for a command that it does not know."""
+    """The TeX as HTML. Raises ValueError for a command that it does not know."""
     return Markup(f'<span class="math">{_Parser(source).sequence(script=False)}</span>')
 
 
 def to_text(source: str) -> str:
-    """For the workbook and the terminal."""
+    """The TeX as plain text, for the workbook and the terminal."""
     return unescape(re.sub(r"<[^>]*>", "", to_html(source))).replace("\u00a0", " ")
 
 
@@ -106,7 +106,9 @@ class _Parser:
             kind = "of raised" if "<sup>" in inside else "of"
             return f'<span class="root"><span class="sign">√</span><span class="{kind}">{inside}</span></span>'
         if name == "left":
-            opening, inside, closing = self._argument(True), self.sequence(script, "\\right"), self._argument(True)
+            opening = self._argument(script=True)
+            inside = self.sequence(script, until="\\right")
+            closing = self._argument(script=True)
             fence = '<span class="tall">{}</span>' if 'class="frac"' in inside else "{}"
             return fence.format(opening.strip(".")) + inside + fence.format(closing.strip("."))
         if name == "mathbf":
@@ -121,7 +123,7 @@ class _Parser:
 
 
 def localised(source: str, decimal_sign: str) -> str:
-    """With another decimal sign in its numbers; literal text is left alone."""
+    """The TeX with another decimal sign in its numbers; literal text is left alone."""
 
     def written(token: re.Match[str]) -> str:
         return token[0].replace(".", decimal_sign) if token[0].lstrip("−")[:1].isdigit() else token[0]

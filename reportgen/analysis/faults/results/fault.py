@@ -4,7 +4,7 @@ from enum import IntEnum
 
 
 class Fault(IntEnum):
-    """Also the first axis of every array of results."""
+    """A type of fault. Its value is its place on the first axis of every array of results."""
 
     THREE_PHASE = 0
     LINE_TO_LINE = 1
@@ -20,3 +20,7 @@ class Fault(IntEnum):
     def label(self) -> str:
         """The adjective that follows «falla»."""
         return ("trifásica", "bifásica", "bifásica a tierra", "monofásica")[self]
+
+
+# Picks the two faults to ground from the first axis of an array.
+GROUND_FAULTS = slice(Fault.TWO_LINES_TO_GROUND, None)

@@ -1,83 +1,189 @@
-"""The fault study of every scenario."""
+"""The fault study of every scenario. Each figure is calculated when first read."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 
-from reportgen.analysis.export import JsonObject, column, complex_column, records
-from reportgen.analysis.faults.comparison import ProgramComparison, compare, comparison_findings
-from reportgen.analysis.faults.level import FaultLevel
-from reportgen.analysis.faults.results.fault import Fault
-from reportgen.analysis.faults.text.assumptions import network_assumptions
-from reportgen.analysis.faults.text.findings import fault_findings, implausible_data
-from reportgen.analysis.findings.legacy import Finding
-from reportgen.analysis.findings.model import Assumption
+from reportgen.analysis.breakers.results.study import evaluate_breakers
+from reportgen.analysis.faults.comparison import compare
+from reportgen.analysis.faults.gaps import find_gaps
+from reportgen.analysis.faults.results.comparison import ProgramComparison
+from reportgen.analysis.faults.results.example import WorkedExample
+from reportgen.analysis.faults.results.gaps import Gaps
+from reportgen.analysis.faults.results.impedances import (
+    Base,
+    BusImpedances,
+    BusMatrices,
+    ElementImpedance,
+    LineType,
+    PathMatrix,
+)
+from reportgen.analysis.faults.results.level import FaultLevel, FirstCycle
+from reportgen.analysis.faults.results.overview import (
+    ConnectionPoint,
+    Extreme,
+    LevelRange,
+    SoundPhaseRise,
+    VoltageFactors,
+)
+from reportgen.analysis.faults.worked import elements, example, matrices, overview
 from reportgen.analysis.state import ScenarioState, States
-from reportgen.network.components import UNKNOWN
-from reportgen.spanish import natural_key
+from reportgen.network.arrays import Floats, Indices
+from reportgen.network.topology import Network
 from reportgen.study.model import Study
 
 
-@dataclass(frozen=True, eq=False)
-class FaultResults:
-    """The currents themselves are each state's `maximum` and `minimum`."""
+class Duties(Protocol):
+    """A scenario's breaker duties, which work out the asymmetry that the fault study also tells."""
 
-    study: Study
-    states: States
+    @property
+    def asymmetry(self) -> FirstCycle: ...
+
+
+class ScenarioFaults:
+    """The faults of one scenario. Impedances are those of the maximum faults, unless their name says otherwise."""
+
+    def __init__(self, state: ScenarioState, duties: Duties) -> None:
+        self._state, self._duties = state, duties
+        self.id = state.scenario.id
+        self.network: Network = state.network
+
+    @property
+    def maximum(self) -> FaultLevel:
+        return self._state.maximum
+
+    @property
+    def minimum(self) -> FaultLevel:
+        return self._state.minimum
+
+    @property
+    def asymmetry(self) -> FirstCycle:
+        return self._duties.asymmetry
+
+    @property
+    def minimum_equals_maximum(self) -> bool:
+        return bool(np.allclose(self.maximum.current_a, self.minimum.current_a, equal_nan=True))
+
+    @property
+    def sound_phase_pu(self) -> Floats:
+        """The highest voltage of a sound phase in the maximum faults to ground, per unit of nominal, by bus."""
+        return np.asarray(np.fmax.reduce(overview.ground_fault_voltages(self.maximum)))
+
+    @cached_property
+    def gaps(self) -> Gaps:
+        return find_gaps(self._state)
+
+    @cached_property
+    def thevenin_ohm(self) -> BusImpedances:
+        return matrices.bus_impedances(self._state.maximum)
+
+    @cached_property
+    def thevenin_pu(self) -> BusImpedances:
+        return BusImpedances(*(matrices.per_unit(self.network, z) for z in self.thevenin_ohm))
+
+    @cached_property
+    def minimum_thevenin_ohm(self) -> BusImpedances:
+        return matrices.bus_impedances(self._state.minimum)
+
+    @cached_property
+    def element_impedances(self) -> list[ElementImpedance]:
+        return elements.element_impedances(self._state.maximum)
+
+    @cached_property
+    def bus_matrices(self) -> BusMatrices | None:
+        """Ybus and Zbus, of a network small enough to print them."""
+        return matrices.bus_matrices(self._state.maximum)
+
+    @cached_property
+    def path_matrix(self) -> PathMatrix | None:
+        """The matrix K, of a small radial network."""
+        return matrices.path_matrix(self._state.maximum)
+
+    @property
+    def solved_apart(self) -> list[str]:
+        """The buses whose faults the standard solves on other networks than those of the matrices."""
+        return [self.network.bus_ids[bus] for buses, _ in self._state.maximum.exceptions for bus in buses.tolist()]
+
+    def largest_change(self, other: "ScenarioFaults", buses: Indices | None = None) -> float:
+        """The most that a current differs in another scenario, per unit of the lower; infinite if only one has it."""
+        return overview.largest_change(self._state, other._state, buses)
+
+
+class FaultResults:
+    """Each scenario's faults, and what holds over all of them."""
+
+    def __init__(self, study: Study, states: States, duties: Mapping[str, Duties] | None = None) -> None:
+        duties = duties or evaluate_breakers(study, states).scenarios
+        self.study, self._states = study, states
+        self.scenarios = {scenario: ScenarioFaults(state, duties[scenario]) for scenario, state in states.items()}
+
+    @property
+    def _asymmetries(self) -> dict[str, FirstCycle]:
+        return {scenario: faults.asymmetry for scenario, faults in self.scenarios.items()}
+
+    @cached_property
+    def line_types(self) -> list[LineType]:
+        """The types of overhead line in any scenario, the longest first."""
+        return elements.line_types(self._states)
+
+    @cached_property
+    def bases(self) -> list[Base]:
+        """The per-unit bases, from the highest voltage down."""
+        return matrices.bases(self.study)
+
+    @property
+    def high_voltage_factors(self) -> VoltageFactors:
+        """IEC's c above 1 kV."""
+        return overview.voltage_factors(self.study, low_voltage=False)
+
+    @property
+    def low_voltage_factors(self) -> VoltageFactors:
+        """IEC's c up to 1 kV, for the study's tolerance."""
+        return overview.voltage_factors(self.study, low_voltage=True)
+
+    @cached_property
+    def ranges(self) -> list[LevelRange]:
+        """The extremes of each voltage level that has fault currents, from the highest voltage down."""
+        return overview.level_ranges(self.study, self._states, self._asymmetries)
+
+    @property
+    def highest(self) -> Extreme | None:
+        """The highest maximum current. The bus of a supply of infinite power has none."""
+        return max((level.highest for level in self.ranges), key=lambda extreme: extreme.value, default=None)
+
+    @property
+    def lowest(self) -> Extreme | None:
+        """The lowest minimum current."""
+        return min((level.lowest for level in self.ranges), key=lambda extreme: extreme.value, default=None)
+
+    @property
+    def highest_peak(self) -> Extreme | None:
+        return max((level.peak for level in self.ranges if level.peak), key=lambda extreme: extreme.value, default=None)
+
+    @cached_property
+    def ground_exceeds_three_phase(self) -> list[str]:
+        """The buses where, in some scenario, a fault to ground is the most severe."""
+        return overview.ground_exceeds_three_phase(self._states)
+
+    @cached_property
+    def sound_phase_rise(self) -> SoundPhaseRise | None:
+        return overview.sound_phase_rise(self._states)
+
+    @cached_property
+    def connection_points(self) -> list[ConnectionPoint]:
+        """The bus that the study names, or else each supply's, in each scenario."""
+        return overview.connection_points(self.study, self._states, self._asymmetries)
+
+    @cached_property
+    def example(self) -> WorkedExample | None:
+        """The worked example; None if no bus has a fault current."""
+        if not (chosen := example.choose_bus(self.study, self._states)):
+            return None
+        state, bus = chosen
+        return example.work_out(state, bus, self.scenarios[state.scenario.id].asymmetry)
 
     @cached_property
     def comparisons(self) -> list[ProgramComparison]:
-        return [compare(comparison, self.states) for comparison in self.study.comparisons]
-
-    @cached_property
-    def assumptions(self) -> list[Assumption]:
-        return [found for state in self.states.values() for found in network_assumptions(state.network)]
-
-    def findings(self, scenario: str) -> list[Finding]:
-        compared = [comparison for comparison in self.comparisons if comparison.scenario == scenario]
-        return [
-            *implausible_data(self.study),
-            *fault_findings(self.states[scenario]),
-            *comparison_findings(compared, self.study.numbers),
-        ]
-
-    def export(self, document: JsonObject) -> None:
-        for scenario, state in self.states.items():
-            document["escenarios"][scenario].update(
-                barras=_buses(state), lineas=_lines(state), flujo=None, operacion={}
-            )
-
-
-def _buses(state: ScenarioState) -> JsonObject:
-    network, thevenin = state.network, state.maximum.thevenin
-    on_lateral = network.trunk_bus != np.arange(len(network.bus_ids))
-    later: list[Any] = [None] * len(network.bus_ids)
-    columns = {
-        "tension_kv": column(network.nominal_v / 1000),
-        "fases": network.phases,
-        "z1_ohm": complex_column(np.where(on_lateral, UNKNOWN, thevenin.z1)),
-        "z0_ohm": complex_column(np.where(on_lateral, UNKNOWN, thevenin.z0)),
-        "maxima": _currents(state.maximum),
-        "minima": _currents(state.minimum),
-        **dict.fromkeys(("ansi", "iec", "interruptor", "flujo"), later),
-    }
-    return dict(zip(network.bus_ids, records(columns), strict=True))
-
-
-def _currents(level: FaultLevel) -> list[JsonObject]:
-    return records(
-        {
-            **{f"{fault.key}_a": column(level.current_a[fault]) for fault in Fault},
-            "tierra_a": column(level.ground_current_a[Fault.TWO_LINES_TO_GROUND]),
-            "tension_fase_sana_pu": column(np.fmax.reduce(level.sound_phase_pu[Fault.TWO_LINES_TO_GROUND :])),
-        }
-    )
-
-
-def _lines(state: ScenarioState) -> JsonObject:
-    lines = sorted(state.study.lines, key=lambda line: natural_key(line.id))
-    z = np.array([state.network.line_constants.z1_z0(line) for line in lines], complex).reshape(-1, 2)
-    columns = {"z1_ohm": complex_column(z[:, 0]), "z0_ohm": complex_column(z[:, 1])}
-    return dict(zip((line.id for line in lines), records({**columns, "corriente_a": [None] * len(lines)}), strict=True))
+        return [compare(comparison, self._states) for comparison in self.study.comparisons]

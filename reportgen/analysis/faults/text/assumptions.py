@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+from reportgen.analysis.faults.results.study import FaultResults
 from reportgen.analysis.findings.model import Assumption
 from reportgen.catalog.conductors import UNCONFIRMED_TEMPERATURE_C, builtin_conductors
-from reportgen.network.elements.line import OverheadType
+from reportgen.network.components import OPEN
+from reportgen.network.elements.line import REFERENCE_TEMPERATURE_C, OverheadType
 from reportgen.network.elements.reactor import ASSUMED_REACTOR_X_R
 from reportgen.network.elements.source import ASSUMED_SOURCE_X_R, needs_x_r
 from reportgen.network.elements.transformer import legs, pairs
@@ -12,7 +14,12 @@ from reportgen.network.topology import Network
 from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V, AnyTransformer, Line
 
 
-def network_assumptions(network: Network) -> Iterator[Assumption]:
+def assumptions(results: FaultResults) -> Iterator[Assumption]:
+    for faults in results.scenarios.values():
+        yield from _network(faults.network)
+
+
+def _network(network: Network) -> Iterator[Assumption]:
     yield from _system(network)
     yield from _sources(network)
     yield from _lines(network)
@@ -26,11 +33,11 @@ def network_assumptions(network: Network) -> Iterator[Assumption]:
 
 def _system(network: Network) -> Iterator[Assumption]:
     system, numbers = network.study.system, network.study.numbers
-    iec = system.standard == "iec"
+    is_iec = system.standard == "iec"
     low_voltage = network.nominal_v <= LOW_VOLTAGE_LIMIT_V
     if not system.states("base_power_va"):
         yield Assumption("Potencia base", numbers.scaled(system.base_power_va, "VA"))
-    if not iec and not system.states("prefault_pu"):
+    if not is_iec and not system.states("prefault_pu"):
         yield Assumption("Tensión de prefalla", "La nominal de cada barra (1 pu)")
     if not system.states("resistivity_ohm_m") and any(line.conductor for line in network.lines):
         yield Assumption("Resistividad del terreno", numbers.quantity(system.resistivity_ohm_m, "Ω·m"))
@@ -38,27 +45,27 @@ def _system(network: Network) -> Iterator[Assumption]:
         yield Assumption("Resistencia de falla", "Nula, también en las fallas mínimas")
     elif system.fault_resistance_ohm and low_voltage.any():
         yield Assumption("Resistencia de falla en baja tensión", "Nula: la indicada se aplica solo arriba de 1 kV")
-    if iec and low_voltage.any() and not system.states("low_voltage_tolerance"):
-        yield Assumption("Tolerancia de la baja tensión", numbers.quantity(100 * system.low_voltage_tolerance, "%"))
+    if is_iec and low_voltage.any() and not system.states("low_voltage_tolerance"):
+        yield Assumption("Tolerancia de la baja tensión", numbers.plain_percent(system.low_voltage_tolerance))
 
 
 def _sources(network: Network) -> Iterator[Assumption]:
     typical = f"{network.study.numbers.plain(ASSUMED_SOURCE_X_R)} (valor típico supuesto)"
     for source in network.sources:
-        named = (source.id,)
+        ids = (source.id,)
         if source.minimum is None:
-            yield Assumption("Acometida en las fallas mínimas", "Los mismos datos que en las máximas", named)
+            yield Assumption("Acometida en las fallas mínimas", "Los mismos datos que en las máximas", ids)
         elif needs_x_r(source.minimum) and source.minimum.x_r is None:
             value = "La misma que en su condición máxima" if source.x_r else typical
-            yield Assumption("Relación X/R de la acometida en su condición mínima", value, named)
+            yield Assumption("Relación X/R de la acometida en su condición mínima", value, ids)
         if needs_x_r(source) and source.x_r is None:
-            yield Assumption("Relación X/R de la acometida", typical, named)
+            yield Assumption("Relación X/R de la acometida", typical, ids)
         for level in filter(None, (source, source.minimum)):
             by_magnitude = level.z0 is not None and level.z0.value.imag == 0 and level.z0.value.real != 0
             finite_power = level.power_1ph_va not in (None, float("inf"))
             if level.x_r_1ph is None and (by_magnitude or finite_power or level.current_1ph_a):
                 yield Assumption(
-                    "Relación X/R de la acometida en falla a tierra", "La misma que en falla trifásica", named
+                    "Relación X/R de la acometida en falla a tierra", "La misma que en falla trifásica", ids
                 )
 
 
@@ -77,10 +84,11 @@ def _lines(network: Network) -> Iterator[Assumption]:
     if unstated := [line for line in network.lines if not line.states("final_temperature_c")]:
         temperature = study.numbers.quantity(unstated[0].final_temperature_c, "°C")
         yield Assumption(
-            "Temperatura de los conductores al final de la falla", temperature, tuple(e.id for e in unstated)
+            "Temperatura de los conductores al final de la falla", temperature, tuple(line.id for line in unstated)
         )
     if stated := tuple(line.id for line in network.lines if line.z1 is not None):
-        yield Assumption("Temperatura de las resistencias indicadas en los tramos", "20 °C", stated)
+        temperature = f"{study.numbers.plain(REFERENCE_TEMPERATURE_C)} °C"
+        yield Assumption("Temperatura de las resistencias indicadas en los tramos", temperature, stated)
 
 
 def _overhead(overhead: OverheadType, line: Line, network: Network) -> Iterator[tuple[str, str]]:
@@ -103,24 +111,22 @@ def _overhead(overhead: OverheadType, line: Line, network: Network) -> Iterator[
 
 
 def _transformer(transformer: AnyTransformer, network: Network) -> Iterator[Assumption]:
-    named = (transformer.id,)
+    ids = (transformer.id,)
     tests, star = pairs(transformer), legs(transformer)
     for test in tests:
         if test.assumed_x_r:
             x_r = network.study.numbers.plain(test.assumed_x_r)
-            yield Assumption("Relación X/R de los transformadores", f"{x_r} (valor típico supuesto)", named)
+            yield Assumption("Relación X/R de los transformadores", f"{x_r} (valor típico supuesto)", ids)
     if any(leg.passes for leg in star) and any(test.data.z0 is None for test in tests):
-        yield Assumption(
-            "Impedancia de secuencia cero de los transformadores", "Igual a la de secuencia positiva", named
-        )
+        yield Assumption("Impedancia de secuencia cero de los transformadores", "Igual a la de secuencia positiva", ids)
     if transformer.connection.clock_is_assumed:
-        yield Assumption("Grupo vectorial", str(transformer.connection), named)
+        yield Assumption("Grupo vectorial", str(transformer.connection), ids)
     for winding, neutral, leg in zip(transformer.connection.windings, transformer.neutrals, star, strict=True):
         if winding.grounded and neutral is None:
-            yield Assumption("Neutro de los transformadores", "Sólidamente aterrizado", named)
-        if winding.grounded and neutral != "aislado" and not leg.passes and leg.grounding == complex("inf"):
+            yield Assumption("Neutro de los transformadores", "Sólidamente aterrizado", ids)
+        if winding.grounded and neutral != "aislado" and not leg.passes and leg.grounding == OPEN:
             yield Assumption(
                 "Estrella aterrizada sin delta ni otro neutro aterrizado",
                 "No conduce secuencia cero: se desprecia la rama de magnetización",
-                named,
+                ids,
             )

@@ -1,1 +1,1 @@
-"""Intermediate figures that let a reviewer follow the fault study with a calculator. No result depends on them."""
+"""Works out the figures that let a reviewer follow the fault study with a calculator. No current depends on them."""

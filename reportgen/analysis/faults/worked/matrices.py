@@ -1,11 +1,9 @@
-"""Per-unit bases, and the matrices of a network small enough to print."""
-
-from dataclasses import dataclass
-from typing import NamedTuple
+"""Per-unit bases, Thevenin impedances, and the matrices of a network small enough to print."""
 
 import numpy as np
 
 from reportgen.analysis.faults.level import FaultLevel
+from reportgen.analysis.faults.results.impedances import Base, BusImpedances, BusMatrices, PathMatrix
 from reportgen.analysis.faults.worked.paths import path_terms
 from reportgen.network.arrays import Complexes, Floats, Indices
 from reportgen.network.components import SQRT3
@@ -15,13 +13,10 @@ from reportgen.study.model import Study
 
 MOST_BUSES = 14
 MOST_PATH_BUSES = 10
-
-
-class Base(NamedTuple):
-    voltage_v: float
-    current_a: float
-    impedance_ohm: float
-    buses: tuple[str, ...]
+# Past this condition number, Zbus has buses that a tie joins, and no inverse.
+_SINGULAR = 1e9
+# What inversion leaves between buses that no branch joins, against the largest admittance.
+_NOISE = 1e-9
 
 
 def bases(study: Study) -> list[Base]:
@@ -30,7 +25,10 @@ def bases(study: Study) -> list[Base]:
     for bus, voltage_v in study.nominal_v.items():
         levels.setdefault(voltage_v, []).append(bus)
     power_va = study.system.base_power_va
-    return [Base(v, power_va / (SQRT3 * v), v**2 / power_va, tuple(levels[v])) for v in sorted(levels, reverse=True)]
+    return [
+        Base(v, current_a=power_va / (SQRT3 * v), impedance_ohm=v**2 / power_va, buses=tuple(levels[v]))
+        for v in sorted(levels, reverse=True)
+    ]
 
 
 def base_ohm(network: Network) -> Floats:
@@ -38,28 +36,25 @@ def base_ohm(network: Network) -> Floats:
 
 
 def per_unit(network: Network, z_ohm: Complexes) -> Complexes:
-    """By bus. What is infinite stays so."""
+    """Each bus's impedance on its own base. What is infinite stays so."""
     with np.errstate(invalid="ignore"):
         return np.where(np.isinf(z_ohm), z_ohm, z_ohm / base_ohm(network))
 
 
+def bus_impedances(level: FaultLevel) -> BusImpedances:
+    network, thevenin = level.network, level.thevenin
+    is_three_phase = network.trunk_bus == np.arange(len(network.bus_ids))
+    return BusImpedances(*(np.where(is_three_phase, z, np.nan) for z in (thevenin.z1, thevenin.z2, thevenin.z0)))
+
+
 def three_phase_buses(network: Network) -> Indices:
-    """The energised ones, from the supply outwards."""
+    """The energised three-phase buses, from the supply outwards."""
     order = network.feeder_order
     return np.asarray(order[network.energised[order] & (network.trunk_bus[order] == order)])
 
 
-@dataclass(frozen=True)
-class BusMatrices:
-    """Positive sequence, per unit. Transformers' inner nodes are reduced away. Ties leave no `ybus`."""
-
-    buses: list[str]
-    zbus: Complexes
-    ybus: Complexes | None
-
-
 def bus_matrices(level: FaultLevel) -> BusMatrices | None:
-    """An infinite bus is part of the reference."""
+    """None unless the network is small. An infinite bus is part of the reference."""
     network, circuit = level.network, level.networks.circuits[POSITIVE]
     buses = three_phase_buses(network)
     buses = buses[circuit.thevenin[buses] != 0]
@@ -69,22 +64,10 @@ def bus_matrices(level: FaultLevel) -> BusMatrices | None:
     scale = np.sqrt(base_ohm(network)[buses])
     zbus = np.array([circuit.column(bus)[buses] for bus in buses.tolist()]) / np.outer(scale, scale)
     ybus = None
-    if np.linalg.cond(zbus) < 1e9:
+    if np.linalg.cond(zbus) < _SINGULAR:
         ybus = np.linalg.inv(zbus).astype(complex)
-        ybus[np.abs(ybus) < 1e-9 * np.abs(ybus).max()] = 0
+        ybus[np.abs(ybus) < _NOISE * np.abs(ybus).max()] = 0
     return BusMatrices([network.bus_ids[bus] for bus in buses], zbus, ybus)
-
-
-@dataclass(frozen=True)
-class PathMatrix:
-    """Zth = Zs + K·z in per unit, with Kij = 1 where branch j lies between bus i and the source."""
-
-    buses: list[str]
-    branches: list[str]
-    k: list[list[int]]
-    z: Complexes
-    source_z: complex
-    thevenin: Complexes
 
 
 def path_matrix(level: FaultLevel) -> PathMatrix | None:
@@ -94,13 +77,17 @@ def path_matrix(level: FaultLevel) -> PathMatrix | None:
     if not 3 <= len(buses) <= MOST_PATH_BUSES:
         return None
     paths = [terms for bus in buses if (terms := path_terms(level, bus, POSITIVE))]
-    if len(paths) < len(buses) or len({terms[0].element.id for terms in paths}) > 1:
+    sources = {terms[0].element.id for terms in paths}
+    if len(paths) < len(buses) or len(sources) > 1:
         return None
-    z = {term.element.id: term.own / bases_ohm[term.bus] for terms in paths for term in terms}
-    source_z = complex(z.pop(paths[0][0].element.id))
-    k = [[int(any(term.element.id == branch for term in terms)) for branch in z] for terms in paths[1:]]
-    impedances = np.array(list(z.values()), complex)
-    thevenin = source_z + np.array(k) @ impedances
-    if not np.allclose(thevenin, per_unit(network, level.thevenin.z1)[buses[1:]], rtol=1e-7, atol=0):
+    z_pu = {term.element.id: term.own / bases_ohm[term.bus] for terms in paths for term in terms}
+    source_z = complex(z_pu.pop(sources.pop()))
+    # The first bus is the source's own, and has no branch on its path.
+    fed_buses, fed_paths = buses[1:], paths[1:]
+    k = [[int(any(term.element.id == branch for term in terms)) for branch in z_pu] for terms in fed_paths]
+    z = np.array(list(z_pu.values()), complex)
+    thevenin = source_z + np.array(k) @ z
+    if not np.allclose(thevenin, per_unit(network, level.thevenin.z1)[fed_buses], rtol=1e-7, atol=0):
         return None
-    return PathMatrix([network.bus_ids[bus] for bus in buses[1:]], list(z), k, impedances, source_z, thevenin)
+    ids = [network.bus_ids[bus] for bus in fed_buses]
+    return PathMatrix(ids, branches=list(z_pu), k=k, z=z, source_z=source_z, thevenin=thevenin)

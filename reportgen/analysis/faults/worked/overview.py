@@ -1,135 +1,133 @@
-"""The fault study at a glance: its extremes, and the figures of the connection point."""
+"""Finds the extremes of the fault study, and the figures of the connection point."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Mapping
 
 import numpy as np
 
 from reportgen.analysis.faults.level import FaultLevel
-from reportgen.analysis.faults.results.fault import Fault
-from reportgen.analysis.results import Results
+from reportgen.analysis.faults.results import level as readable
+from reportgen.analysis.faults.results.fault import GROUND_FAULTS, Fault
+from reportgen.analysis.faults.results.overview import (
+    ConnectionPoint,
+    Extreme,
+    LevelRange,
+    SoundPhaseRise,
+    Strength,
+    VoltageFactors,
+)
 from reportgen.analysis.standards.asymmetry import loop_x_r
-from reportgen.analysis.state import ScenarioState
+from reportgen.analysis.standards.iec import factors
+from reportgen.analysis.state import ScenarioState, States
 from reportgen.network.arrays import Floats, Indices
 from reportgen.network.components import SQRT3, UNKNOWN
+from reportgen.study.model import Study
+from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V
 
-# Above this share of the line voltage on a sound phase, a system is not effectively grounded.
+# Above 80 % of the line voltage on a sound phase, a system is not effectively grounded.
 EFFECTIVE_GROUNDING_PU = 0.8 * SQRT3
+# A fault to ground exceeds the three-phase one only beyond this ratio.
+_HIGHER = 1.001
+
+Asymmetries = Mapping[str, readable.FirstCycle]
 
 
-class Extreme(NamedTuple):
-    value: float
-    fault: Fault
-    bus: str
-    scenario: str
+def _extreme(states: States, values: Mapping[str, Floats], *, lowest: bool = False) -> Extreme | None:
+    """The highest positive value, or the lowest, of each scenario's array by fault type and bus.
 
-
-def extreme(results: Results, values: dict[str, Floats], *, lowest: bool = False) -> Extreme | None:
-    """Of arrays by fault type and bus, one for each scenario. A fault with no current does not count."""
-    found, sign = [], -1 if lowest else 1
+    On a tie within rounding it is the first.
+    """
+    sign = -1 if lowest else 1
+    extremes = []
     for scenario, array in values.items():
         if (array > 0).any():
             ranked = np.where(array > 0, sign * array, -np.inf)
             first = np.argmax(ranked >= ranked.max() - 1e-9 * abs(ranked.max()))
             fault, bus = np.unravel_index(first, array.shape)
-            bus_id = results.states[scenario].network.bus_ids[bus]
-            found.append(Extreme(float(array[fault, bus]), Fault(int(fault)), bus_id, scenario))
-    return max(found, key=lambda each: round(sign * each.value, 6), default=None)
+            bus_id = states[scenario].network.bus_ids[bus]
+            extremes.append(Extreme(float(array[fault, bus]), Fault(int(fault)), bus_id, scenario))
+    return max(extremes, key=lambda extreme: round(sign * extreme.value, 6), default=None)
 
 
-class LevelRange(NamedTuple):
-    voltage_v: float
-    highest: Extreme
-    lowest: Extreme
-    peak: Extreme | None
-
-
-def level_ranges(results: Results) -> list[LevelRange]:
-    """For each voltage level that has fault currents, from the highest voltage down."""
-    found = []
-    for voltage_v in sorted(set(results.study.nominal_v.values()), reverse=True):
-        at = {name: state.network.nominal_v == voltage_v for name, state in results.states.items()}
-        highest = extreme(results, {s: state.maximum.current_a * at[s] for s, state in results.states.items()})
-        minimum = {s: state.minimum.current_a * at[s] for s, state in results.states.items()}
-        peaks = {s: duties.asymmetry.peak_a * at[s] for s, duties in results.breakers.scenarios.items()}
-        if highest and (lowest := extreme(results, minimum, lowest=True)):
-            found.append(LevelRange(voltage_v, highest, lowest, extreme(results, peaks)))
-    return found
+def level_ranges(study: Study, states: States, asymmetries: Asymmetries) -> list[LevelRange]:
+    ranges = []
+    for voltage_v in sorted(set(study.nominal_v.values()), reverse=True):
+        maximum, minimum, peaks = {}, {}, {}
+        for scenario, state in states.items():
+            is_at_level = state.network.nominal_v == voltage_v
+            maximum[scenario] = np.where(is_at_level, state.maximum.current_a, 0.0)
+            minimum[scenario] = np.where(is_at_level, state.minimum.current_a, 0.0)
+            peaks[scenario] = np.where(is_at_level, asymmetries[scenario].peak_a, 0.0)
+        highest, lowest = _extreme(states, maximum), _extreme(states, minimum, lowest=True)
+        if highest and lowest:
+            ranges.append(LevelRange(voltage_v, highest, lowest, peak=_extreme(states, peaks)))
+    return ranges
 
 
 def largest_change(base: ScenarioState, other: ScenarioState, buses: Indices | None) -> float:
-    """Of any fault current at these buses, or at all, per unit of the lower; infinite if only one scenario has it."""
-    a, b = (np.nan_to_num([state.maximum.current_a, state.minimum.current_a]) for state in (base, other))
+    """The largest change of any maximum or minimum current, at these buses or at all, per unit of the lower."""
+    before, after = (np.nan_to_num([state.maximum.current_a, state.minimum.current_a]) for state in (base, other))
     if buses is not None:
-        a, b = a[..., buses], b[..., buses]
+        before, after = before[..., buses], after[..., buses]
     with np.errstate(divide="ignore", invalid="ignore"):
-        return float(np.nanmax(np.abs(a - b) / np.minimum(a, b), initial=0.0))
+        return float(np.nanmax(np.abs(before - after) / np.minimum(before, after), initial=0.0))
 
 
-def ground_exceeds_three_phase(results: Results) -> list[str]:
-    """The buses where, in some scenario, a fault to ground is the most severe."""
-    found: dict[str, None] = {}
-    for state in results.states.values():
-        current = state.maximum.current_a
-        higher = np.fmax.reduce(current[Fault.TWO_LINES_TO_GROUND :]) > 1.001 * current[Fault.THREE_PHASE]
-        found.update((state.network.bus_ids[bus], None) for bus in np.flatnonzero(higher).tolist())
-    return list(found)
+def ground_exceeds_three_phase(states: States) -> list[str]:
+    buses: list[str] = []
+    for state in states.values():
+        current_a = state.maximum.current_a
+        is_higher = np.fmax.reduce(current_a[GROUND_FAULTS]) > _HIGHER * current_a[Fault.THREE_PHASE]
+        buses += (state.network.bus_ids[bus] for bus in np.flatnonzero(is_higher).tolist())
+    return list(dict.fromkeys(buses))
 
 
-def sound_phase_pu(level: FaultLevel) -> Floats:
-    """By fault type and bus, for faults to ground alone."""
-    values = level.sound_phase_pu.copy()
-    values[: Fault.TWO_LINES_TO_GROUND] = np.nan
-    return values
+def ground_fault_voltages(level: readable.FaultLevel) -> Floats:
+    """The sound phases' voltage in per unit, by fault type and bus; NaN for the faults that are not to ground."""
+    voltages = np.full_like(level.sound_phase_pu, np.nan)
+    voltages[GROUND_FAULTS] = level.sound_phase_pu[GROUND_FAULTS]
+    return voltages
 
 
-def critical_buses(highest: Floats, lowest: Floats) -> Indices:
-    """Positions, taking in turn the next highest of one array and the next lowest of the other."""
-    ranks = np.argsort(-highest, kind="stable"), np.argsort(np.where(lowest > 0, lowest, np.nan), kind="stable")
-    return np.stack(ranks, axis=-1).ravel()
+def sound_phase_rise(states: States) -> SoundPhaseRise | None:
+    highest = _extreme(states, {scenario: ground_fault_voltages(state.maximum) for scenario, state in states.items()})
+    if highest is None:
+        return None
+    return SoundPhaseRise(highest.value, highest.bus, is_effectively_grounded=highest.value <= EFFECTIVE_GROUNDING_PU)
 
 
-class Strength(NamedTuple):
-    three_phase_a: float
-    line_to_ground_a: float
-    three_phase_va: float
-    z1: complex
-    z0: complex
-    x_r: float
-    x_r_ground: float
+def voltage_factors(study: Study, *, low_voltage: bool) -> VoltageFactors:
+    nominal_v, tolerance = np.array(LOW_VOLTAGE_LIMIT_V if low_voltage else np.inf), study.system.low_voltage_tolerance
+    return VoltageFactors(
+        maximum=float(factors.voltage_factors(nominal_v, tolerance)),
+        minimum=float(factors.voltage_factors(nominal_v, tolerance, minimum=True)),
+    )
 
 
-@dataclass(frozen=True)
-class ConnectionPoint:
-    bus: str
-    scenario: str
-    voltage_v: float
-    maximum: Strength
-    minimum: Strength
-
-
-def _strength(level: FaultLevel, bus: int, x_r: Floats) -> Strength:
-    current, t = level.current_a[:, bus], level.thevenin
-    z1, z0 = (complex(z[bus]) if level.network.trunk_bus[bus] == bus else UNKNOWN for z in (t.z1, t.z0))
-    three, ground = Fault.THREE_PHASE, Fault.LINE_TO_GROUND
-    power_va = SQRT3 * level.network.nominal_v[bus] * current[three]
-    return Strength(current[three], current[ground], power_va, z1, z0, x_r[three, bus], x_r[ground, bus])
-
-
-def connection_points(results: Results) -> list[ConnectionPoint]:
-    """At the bus that the study names, or else at each supply's. Minimum faults are bolted here, as utilities ask."""
-    found = []
-    for scenario, state in results.states.items():
-        network, named = state.network, results.study.header.connection_bus
-        minimum = state.minimum
-        factor = minimum.prefault_v * SQRT3 / network.nominal_v
-        bolted = FaultLevel(minimum.networks, factor, highest_phase=False)
-        x_r = loop_x_r(bolted, *bolted.thevenin[1:])
+def connection_points(study: Study, states: States, asymmetries: Asymmetries) -> list[ConnectionPoint]:
+    """Minimum faults are bolted here, as utilities ask."""
+    points = []
+    for scenario, state in states.items():
+        network, named = state.network, study.header.connection_bus
+        minimum_factor = state.minimum.prefault_v * SQRT3 / network.nominal_v
+        bolted = FaultLevel(state.minimum.networks, minimum_factor, highest_phase=False)
+        bolted_x_r = loop_x_r(bolted, bolted.thevenin.z0, bolted.thevenin.z1, bolted.thevenin.z2)
         for bus_id in [named] if named else dict.fromkeys(source.bus for source in network.sources):
             bus = network.index[bus_id]
             if state.maximum.worst_fault(bus) is not None:
-                maximum = _strength(state.maximum, bus, results.breakers.scenarios[scenario].asymmetry.x_r)
-                found.append(
-                    ConnectionPoint(bus_id, scenario, network.nominal_v[bus], maximum, _strength(bolted, bus, x_r))
-                )
-    return found
+                maximum = _strength(state.maximum, bus, asymmetries[scenario].x_r)
+                minimum = _strength(bolted, bus, bolted_x_r)
+                points.append(ConnectionPoint(bus_id, scenario, network.nominal_v[bus], maximum, minimum))
+    return points
+
+
+def _strength(level: FaultLevel, bus: int, x_r: Floats) -> Strength:
+    current_a, is_three_phase = level.current_a[:, bus], level.network.trunk_bus[bus] == bus
+    return Strength(
+        three_phase_a=current_a[Fault.THREE_PHASE],
+        line_to_ground_a=current_a[Fault.LINE_TO_GROUND],
+        three_phase_va=SQRT3 * level.network.nominal_v[bus] * current_a[Fault.THREE_PHASE],
+        z1=complex(level.thevenin.z1[bus]) if is_three_phase else UNKNOWN,
+        z0=complex(level.thevenin.z0[bus]) if is_three_phase else UNKNOWN,
+        x_r=x_r[Fault.THREE_PHASE, bus],
+        x_r_ground=x_r[Fault.LINE_TO_GROUND, bus],
+    )

@@ -1,45 +1,39 @@
 """Hand checks for a bus with one path to one source: the sum of impedances, and the MVA method."""
 
 import cmath
-from dataclasses import dataclass
+from collections.abc import Hashable
 from itertools import groupby
-from typing import NamedTuple
 
 from reportgen.analysis.faults.level import FaultLevel
+from reportgen.analysis.faults.results.paths import MvaMethod, MvaTerm, PathSum, Run, Term
+from reportgen.analysis.faults.worked.elements import differ
 from reportgen.network.components import SQRT3
 from reportgen.network.sequence.networks import NEGATIVE, POSITIVE, ZERO
-from reportgen.study.schema.base import Element
 from reportgen.study.schema.grid import Line
 
-_LISTED_SECTIONS = 8
-
-
-class Term(NamedTuple):
-    """An element's ohms at the voltage of `bus`, and the squared turns ratio that refers them to the fault."""
-
-    element: Element
-    bus: int
-    own: complex
-    factor: float
-
-    @property
-    def referred(self) -> complex:
-        return self.own * self.factor
+# A path with more terms than this has its sections joined.
+_LISTED_TERMS = 8
 
 
 def path_terms(level: FaultLevel, bus: int, sequence: int) -> list[Term] | None:
-    """From the source, or from the neutral that grounds the bus; None unless they add up to its Thevenin impedance."""
+    """The terms from the source, or from the neutral that grounds the bus; None unless they add up to its impedance."""
     network, branches = level.network, level.networks.branches[sequence]
-    reference, node, factor, terms = level.networks.size - 1, bus, 1.0, []
+    reference = level.networks.size - 1
+    node, factor, terms = bus, 1.0, []
     for link in reversed(network.path_to(network.bus_ids[bus])):
         rows = [r for r in branches.by_owner.get(link.element.id, ()) if node in (branches.start[r], branches.end[r])]
         if len(rows) != 1 or len(link.element.buses) > 2:
             return None
-        start, end = int(branches.start[rows[0]]), int(branches.end[rows[0]])
-        z, turns = complex(branches.z[rows[0]] + branches.neutral[rows[0]]), float(branches.ratio[rows[0]]) ** 2
-        terms.append(Term(link.element, node, z / turns if node == end else z, factor))
-        factor *= 1 / turns if node == end else turns
-        node = start + end - node
+        (row,) = rows
+        start, end = int(branches.start[row]), int(branches.end[row])
+        # A branch's ohms are at the voltage of its start.
+        z, squared_ratio = complex(branches.z[row] + branches.neutral[row]), float(branches.ratio[row]) ** 2
+        if node == end:
+            terms.append(Term(link.element, node, z / squared_ratio, factor))
+            node, factor = start, factor * (1 / squared_ratio)
+        else:
+            terms.append(Term(link.element, node, z, factor))
+            node, factor = end, factor * squared_ratio
         if node == reference:
             break
     total = sum(term.referred for term in terms)
@@ -47,43 +41,25 @@ def path_terms(level: FaultLevel, bus: int, sequence: int) -> list[Term] | None:
     return terms[::-1] if adds_up else None
 
 
-@dataclass(frozen=True)
-class PathSum:
-    """`zero` is None where Z0 is missing, infinite, or comes from several neutrals."""
-
-    positive: list[Term]
-    zero: list[Term] | None
-
-
 def path_sum(level: FaultLevel, bus: int) -> PathSum | None:
+    """None unless Z1 is a sum in series, and Z2 equals it."""
     positive, networks = path_terms(level, bus, POSITIVE), level.networks
     if positive is None or not cmath.isclose(networks.thevenin(POSITIVE)[bus], networks.thevenin(NEGATIVE)[bus]):
         return None
-    return PathSum(positive, path_terms(level, bus, ZERO))
+    zero = path_terms(level, bus, ZERO)
+    return PathSum(positive, zero, positive_runs=_runs(positive), zero_runs=_runs(zero or []))
 
 
-class Run(NamedTuple):
-    """One element, or all the sections of one type on a long path. `per_metre` is of one circuit."""
-
-    elements: tuple[Element, ...]
-    length_m: float | None
-    circuits: int
-    per_metre: complex | None
-    own: complex
-    factor: float
-    referred: complex
-
-
-def runs(terms: list[Term]) -> list[Run]:
+def _runs(terms: list[Term]) -> list[Run]:
     """A long path is added up as by hand: the length of each type of line times its impedance."""
-    found: dict[object, list[Term]] = {}
+    alike: dict[Hashable, list[Term]] = {}
     for term in terms:
-        kind: object = term.element.id
-        if isinstance(line := term.element, Line) and line.length_m and len(terms) > _LISTED_SECTIONS:
-            z = term.own / line.length_m
-            kind = (f"{z:.9e}", line.parallel, term.factor)
-        found.setdefault(kind, []).append(term)
-    return [_run(members) for members in found.values()]
+        kind: Hashable = term.element.id
+        if isinstance(line := term.element, Line) and line.length_m and len(terms) > _LISTED_TERMS:
+            ohms_per_metre_to_ten_digits = f"{term.own / line.length_m:.9e}"
+            kind = (ohms_per_metre_to_ten_digits, line.parallel, term.factor)
+        alike.setdefault(kind, []).append(term)
+    return [_run(members) for members in alike.values()]
 
 
 def _run(terms: list[Term]) -> Run:
@@ -91,38 +67,32 @@ def _run(terms: list[Term]) -> Run:
     own, factor = complex(sum(term.own for term in terms)), terms[0].factor
     length_m = sum(line.length_m or 0.0 for line in lines) or None
     circuits = lines[0].parallel if lines else 1
-    per_metre = own * circuits / length_m if length_m else None
-    return Run(tuple(term.element for term in terms), length_m, circuits, per_metre, own, factor, own * factor)
-
-
-class MvaTerm(NamedTuple):
-    """One element, or a run of sections in series."""
-
-    elements: tuple[Element, ...]
-    ohms: float
-    power_va: float
-
-
-@dataclass(frozen=True)
-class MvaMethod:
-    """Si = Un²/|Zi|, 1/S = Σ 1/Si, I = c·S/(√3·Un). It adds magnitudes, so it never exceeds the exact current."""
-
-    terms: list[MvaTerm]
-    power_va: float
-    current_a: float
-    difference: float
+    return Run(
+        elements=tuple(term.element for term in terms),
+        length_m=length_m,
+        circuits=circuits,
+        per_metre=own * circuits / length_m if length_m else None,
+        own=own,
+        factor=factor,
+        referred=own * factor,
+        crosses_transformer=differ(factor, 1),
+    )
 
 
 def mva_method(path: PathSum, nominal_v: float, voltage_factor: float, exact_a: float) -> MvaMethod | None:
     """None for a lone element, where there is nothing to combine."""
-    joined = len(path.positive) > _LISTED_SECTIONS
+
+    def row_of(term: Term) -> str | None:
+        """Consecutive sections of a long path share the row None."""
+        return None if len(path.positive) > _LISTED_TERMS and isinstance(term.element, Line) else term.element.id
+
     terms = []
-    for _, run in groupby(path.positive, lambda t: (joined and isinstance(t.element, Line)) or t.element.id):
-        members = list(run)
+    for _, row in groupby(path.positive, row_of):
+        members = list(row)
         if ohms := abs(sum(term.referred for term in members)):
-            terms.append(MvaTerm(tuple(term.element for term in members), ohms, nominal_v**2 / ohms))
+            terms.append(MvaTerm(tuple(term.element for term in members), ohms, power_va=nominal_v**2 / ohms))
     if len(terms) < 2:
         return None
     power_va = 1 / sum(1 / term.power_va for term in terms)
     current_a = voltage_factor * power_va / (SQRT3 * nominal_v)
-    return MvaMethod(terms, power_va, current_a, current_a / exact_a - 1)
+    return MvaMethod(terms, power_va, current_a, difference=current_a / exact_a - 1)

@@ -15,12 +15,12 @@ class Annexes(Chapter):
 
     @cached_property
     def catalog(self) -> Table:
-        entries: dict[tuple[str, str, str], set[str]] = {}
+        ids_by_source: dict[tuple[str, str, str], set[str]] = {}
         for kind, entry in (source for chapter in self.chapters for source in chapter.sources()):
-            entries.setdefault((kind, entry.source, entry.caveat or ""), set()).add(entry.id)
+            ids_by_source.setdefault((kind, entry.source, entry.caveat or ""), set()).add(entry.id)
         rows = [
             (kind, join_words(sorted(ids, key=natural_key), limit=30), f"{source.rstrip('.')}. {caveat}".strip())
-            for (kind, source, caveat), ids in entries.items()
+            for (kind, source, caveat), ids in ids_by_source.items()
         ]
         return from_rows(
             "fuentes", "Procedencia de los datos de catálogo", ("Tipo", "Datos", "Fuente y reservas"), rows
@@ -28,18 +28,19 @@ class Annexes(Chapter):
 
     @cached_property
     def glossary(self) -> Table:
-        found: dict[str, Symbol] = {}
+        symbols: dict[str, Symbol] = {}
         for symbol in (symbol for chapter in self.chapters for symbol in chapter.symbols()):
-            found.setdefault(f"{to_text(symbol.tex)} {symbol.unit}", symbol)
-        ordered = sorted(found.values(), key=lambda symbol: fold(to_text(symbol.tex)))
+            symbols.setdefault(f"{to_text(symbol.tex)} {symbol.unit}", symbol)
+        ordered = sorted(symbols.values(), key=lambda symbol: fold(to_text(symbol.tex)))
         rows = [(Tex(symbol.tex), symbol.meaning, symbol.unit) for symbol in ordered]
         return from_rows("simbolos", "Símbolos empleados", ("Símbolo", "Significado", "Unidad"), rows)
 
     @cached_property
     def digests(self) -> Table:
         origin = self.study.origin
-        files = sorted(origin.files.items(), key=lambda file: (file[0] != origin.entry, file[0]))
-        rows = [(name, sha256(data).hexdigest()) for name, data in (*files, (RESULTS, self.results.json_bytes))]
+        entry_first = sorted(origin.files, key=lambda name: (name != origin.entry, name))
+        files = [*((name, origin.files[name]) for name in entry_first), (RESULTS, self.results.json_bytes)]
+        rows = [(name, sha256(data).hexdigest()) for name, data in files]
         return from_rows("huellas", "Archivos del estudio y sus huellas", ("Archivo", "SHA-256"), rows, whole=True)
 
 

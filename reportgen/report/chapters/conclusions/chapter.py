@@ -10,6 +10,7 @@ from reportgen.report.kit.table import SEVERITY_BADGES, Table, text
 
 class Conclusions(Chapter):
     key, title, template = "conclusiones", "Conclusiones y recomendaciones", "conclusions"
+    # The findings of one group that are printed; the workbook has them all.
     most_cases = 12
 
     @cached_property
@@ -26,19 +27,20 @@ class Conclusions(Chapter):
 
     @property
     def has_assumed_data(self) -> bool:
-        return any(each.elements for each in self.results.assumptions)
+        return any(assumption.elements for assumption in self.results.assumptions)
 
     def has(self, key: str) -> bool:
+        """Whether the chapter with this key appears."""
         return any(chapter.key == key for chapter in self.chapters)
 
     def sheets(self) -> Iterator[Table]:
-        found = [(scenario, each) for scenario, findings in self.results.findings.items() for each in findings]
+        rows = [(scenario, finding) for scenario, findings in self.results.findings.items() for finding in findings]
         columns = [
-            text("Escenario", (scenario for scenario, _ in found)),
-            text("Severidad", (SEVERITY_BADGES[each.severity] for _, each in found)),
-            text("Hallazgo", (each.title for _, each in found)),
-            text("Descripción", (each.message for _, each in found)),
-            text("Acción recomendada", (each.action for _, each in found)),
+            text("Escenario", (scenario for scenario, _ in rows)),
+            text("Severidad", (SEVERITY_BADGES[finding.severity] for _, finding in rows)),
+            text("Hallazgo", (finding.title for _, finding in rows)),
+            text("Descripción", (finding.message for _, finding in rows)),
+            text("Acción recomendada", (finding.action for _, finding in rows)),
         ]
         yield Table("hallazgos", "Hallazgos", columns, sheet="Hallazgos")
 

@@ -4,8 +4,9 @@ from functools import cached_property
 
 from reportgen.report.chapter import Chapter
 from reportgen.report.kit.table import Table, from_rows
-from reportgen.spanish import join_words
+from reportgen.spanish import join_words, sentence
 
+# What the study is also for, by the key of the chapter that does it.
 _AIMS = {
     "interruptores": "establecer la capacidad que requieren los interruptores",
     "coordinacion": "verificar la coordinación de las protecciones",
@@ -29,8 +30,8 @@ class Objective(Chapter):
     def standards(self) -> Table:
         uses: dict[str, dict[str, None]] = {}
         for name, use in (reference for chapter in self.chapters for reference in chapter.references()):
-            uses.setdefault(name, {})[f"{use[:1].upper()}{use[1:].rstrip('.')}."] = None
-        rows = [(name, " ".join(use)) for name, use in uses.items()]
+            uses.setdefault(name, {})[sentence(use.rstrip("."))] = None
+        rows = [(name, " ".join(sentences)) for name, sentences in uses.items()]
         return from_rows("normas", "Documentos de referencia", ("Documento", "Aplicación en este estudio"), rows)
 
 
