@@ -46,7 +46,7 @@ class Arrangement:
     row: dict[str, int] = field(default_factory=dict)
 
 
-class Search:
+class ArrangementSearch:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.links = {p: b.buses for p, b in enumerate(graph.branches) if not b.is_shunt}
@@ -85,7 +85,7 @@ class Search:
     def best(self) -> list[Arrangement]:
         """A few good arrangements, the best first: it may be too wide for the sheet."""
         start, first = self.start, self.first
-        found = {self._cost(first, start): first}
+        by_cost = {self._cost(first, start): first}
         loops = sum(len(buses) - 1 for buses in self.links.values()) - len(self.graph.nodes) + len(self.roots)
         trials = min(_TRIALS_PER_LOOP * loops, _MOST_TRIALS)
         draw = random.Random(0)
@@ -97,13 +97,13 @@ class Search:
                     trial = self._varied(trial, draw)
                 if arranged := self._arrange(trial):
                     trial_cost = self._cost(arranged, trial)
-                    found.setdefault(trial_cost, arranged)
+                    by_cost.setdefault(trial_cost, arranged)
                     # Annealing: early on, a step may make things somewhat worse.
                     if trial_cost <= cost + 0.05 + 4 * draw.random() * (1 - step / trials) ** 2:
                         choices, cost = trial, trial_cost
         distinct: dict[float, Arrangement] = {}
-        for cost in sorted(found):
-            distinct.setdefault(round(cost * 4), found[cost])
+        for cost in sorted(by_cost):
+            distinct.setdefault(round(cost * 4), by_cost[cost])
         ranked = list(distinct.values())[:_CANDIDATES]
         return [arranged for arranged in ranked if len(arranged.crossings) <= len(ranked[0].crossings)]
 
@@ -121,7 +121,7 @@ class Search:
         return choices._replace(side=choices.side | {position: draw.random()})
 
     def _cost(self, arranged: Arrangement, choices: Choices) -> float:
-        """Crossings above all; then few rows, short wires, generators in one row, and ids in their order."""
+        """Crossings cost most; then many rows, long wires, generators in several rows, and ids out of order."""
         row = arranged.row
         wires = [slot for slot in arranged.slots if slot.target]
         voltage = {bus: self.graph.nodes[bus].voltage_v for bus in self.generating}
@@ -143,7 +143,7 @@ class Search:
         return self.distance[a] == self.distance[b]
 
     def _groups(self, level: frozenset[int]) -> dict[str, list[str]] | None:
-        """By bus, the row of bars that level ties string together; None unless they make simple chains."""
+        """The chain of bars that level ties string each bus into; None unless they make simple chains."""
         group = {bus: [bus] for bus in self.graph.nodes}
         for position in sorted(level):
             a, b = self.links[position]

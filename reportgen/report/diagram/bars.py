@@ -6,7 +6,7 @@ from typing import NamedTuple
 from reportgen.report.diagram import stations as st
 from reportgen.report.diagram.bar_order import Arrangement, Slot
 from reportgen.report.diagram.graph import Branch, Graph
-from reportgen.report.diagram.shapes import Figure, Shape, bounds, moved, stroke, symbol
+from reportgen.report.diagram.shapes import Shape, Shapes, bounds, moved, stroke, symbol
 from reportgen.report.diagram.spacing import Column
 from reportgen.report.diagram.symbols import RIGHT
 
@@ -25,9 +25,9 @@ class Style(NamedTuple):
 class Drop(NamedTuple):
     """What a wire between two rows carries: by the upper bar, in the middle, and by the lower bar."""
 
-    head: list[Figure]
-    body: list[Figure]
-    tail: list[Figure]
+    head: list[Shapes]
+    body: list[Shapes]
+    tail: list[Shapes]
 
 
 class Plant:
@@ -74,15 +74,15 @@ class Plant:
         tail = st.far_stations(branch.ends[2 if slot.kind == "third" else 1])
         return Drop([*head, body], [], tail) if len(branch.ends) == 3 else Drop(head, [body], tail)
 
-    def _tie(self, slot: Slot) -> Figure:
-        figure: Figure = []
+    def _tie(self, slot: Slot) -> Shapes:
+        figure: Shapes = []
         for station in st.stations(self._branch(slot), RIGHT):
             figure += moved(station, bounds(figure).right + 5 - bounds(station).left, 0)
         box = bounds(figure)
         return [*figure, st.wire(self._branch(slot).body, box.left, 0, box.right, 0)]
 
     def _rows(self) -> dict[str, int]:
-        """Each voltage level under the one before. A spare tertiary, and what a loop encloses, stay where they are."""
+        """Each bar's row, one voltage level under another. A spare tertiary, and what a loop encloses, stay put."""
         nodes, arranged = self.graph.nodes, self.arranged
         free = {s.target for s in self.drops if s.kind == "third" and len(self.graph.at.get(s.target, ())) == 1}
         free |= {b for bus, over in arranged.above.items() for b in over if nodes[b].voltage_v < nodes[bus].voltage_v}
@@ -123,7 +123,7 @@ class Plant:
                         (slot.bus, st.height_of([*drop.head, *drop.body, *drop.tail]) + 2 * air + 2 + self.lift[bus])
                     )
                 if (slot.target == bus or spans) and not drop.body:
-                    needs[bus].append((slot.bus, upper + rise - 10 + spans * 30))
+                    needs[bus].append((slot.bus, upper + rise - 10 + (30 if spans else 0)))
         for slot, crossed in arranged.crossings:
             drop = self.drops[slot]
             needs[crossed].append((slot.bus, st.height_of(drop.head + drop.body) + 2 * air + _HOP))
@@ -137,7 +137,7 @@ class Plant:
         return y
 
     def columns(self) -> Iterator[Column]:
-        """From left to right, each at its own height and at x = 0."""
+        """The columns from left to right, each at its own height and at x = 0."""
         unlabelled = {bus for bus, lift in self.lift.items() if lift}
         for slot in self.arranged.slots:
             bus, y = slot.bus, self.y[slot.bus]
@@ -164,7 +164,7 @@ class Plant:
         unlabelled.remove(bus)
         return [Column(self.labels[bus], "label", lower=bus)]
 
-    def _wire(self, slot: Slot) -> Figure:
+    def _wire(self, slot: Slot) -> Shapes:
         drop, part = self.drops[slot], self._branch(slot).body
         top = self.y[slot.bus]
         figure, centre, bottom = st.stack(drop.head, top + self.air + 1)
@@ -176,14 +176,14 @@ class Plant:
         end = self.y[slot.target]
         tail_top = end - self.lift[slot.target] - self.air - 1 - st.height_of(drop.tail)
         crossed = [self.y[bus] - _HOP - self.air + 2.5 for other, bus in self.arranged.crossings if other == slot]
-        floor = min([tail_top - 2.5 * bool(drop.tail), *crossed])
+        floor = min([tail_top - 2.5 if drop.tail else tail_top, *crossed])
         ceiling = bottom + 2.5
         spare = floor - ceiling - st.height_of(drop.body)
         figure += st.stack(drop.body, ceiling + min(max(spare, 0) / 2, 24))[0] + st.stack(drop.tail, tail_top)[0]
         return [*figure, st.wire(part, 0, top, 0, end)]
 
-    def draw(self, columns: list[Column], xs: list[float]) -> Figure:
-        figure: Figure = []
+    def draw(self, columns: list[Column], xs: list[float]) -> Shapes:
+        figure: Shapes = []
         place = {(c.kind, c.upper or c.branch): x for c, x in zip(columns, xs, strict=True)}
         mains = {c.branch: x for c, x in zip(columns, xs, strict=True) if c.kind == "wire"}
         for bus, node in self.graph.nodes.items():
@@ -209,7 +209,7 @@ class Plant:
         return _with_hops(figure)
 
 
-def _with_hops(figure: Figure) -> Figure:
+def _with_hops(figure: Shapes) -> Shapes:
     """A plumb wire jumps over each bar or level wire that it crosses."""
     level = [s for s in figure if s.kind in ("wire", "bar") and s.top == s.bottom]
     drawn: list[Shape] = []

@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 
 from reportgen.report.diagram.shapes import Ink
 from reportgen.report.diagram.text import Label, Row, rows
+from reportgen.report.elements.view import Placement
+from reportgen.study.graph import reach
 
 SHEET_ROOM = "en esta hoja"
 
@@ -41,7 +43,7 @@ class End(NamedTuple):
 class Branch(NamedTuple):
     """An element with its one, two or three ends. An `arrival` is the far half of a connector."""
 
-    kind: Literal["line", "reactor", "transformer", "supply", "generator", "motor", "shunt", "arrival"]
+    kind: Placement | Literal["arrival"]
     body: Part
     ends: tuple[End, ...]
     closed: bool = True
@@ -49,16 +51,16 @@ class Branch(NamedTuple):
 
     @property
     def buses(self) -> list[str]:
-        """Those that it is drawn joined to."""
+        """The buses that it is drawn joined to."""
         return [end.bus for end in self.ends if end.connector is None]
 
     @property
     def is_shunt(self) -> bool:
-        """One wire from one bus, to the element's own symbol or to a connector."""
+        """Whether it is one wire from one bus, to the element's own symbol or to a connector."""
         return len(self.ends) < 3 and len(self.buses) == 1
 
     def seen_from(self, bus: str) -> "Branch":
-        """With that bus's end first."""
+        """The same branch with that bus's end first."""
         if self.ends[0].bus == bus and self.ends[0].connector is None:
             return self
         return self._replace(ends=tuple(sorted(self.ends, key=lambda e: e.bus != bus or e.connector is not None)))
@@ -99,24 +101,21 @@ class Graph:
 
     @cached_property
     def at(self) -> dict[str, list[int]]:
-        """By bus, the positions of the branches joined to it."""
-        found: dict[str, list[int]] = {bus: [] for bus in self.nodes}
+        """The positions of the branches joined to each bus."""
+        positions: dict[str, list[int]] = {bus: [] for bus in self.nodes}
         for position, branch in enumerate(self.branches):
             for bus in dict.fromkeys(branch.buses):
-                found[bus].append(position)
-        return found
+                positions[bus].append(position)
+        return positions
 
     def reach(self, starts: Iterable[str], without: int = -1) -> dict[str, int]:
         """The buses joined to `starts`, nearest first, with their distance in branches."""
-        distance = dict.fromkeys(starts, 0)
-        queue = list(distance)
-        for bus in queue:
-            for position in self.at[bus]:
-                for other in self.branches[position].buses if position != without else ():
-                    if other not in distance:
-                        distance[other] = distance[bus] + 1
-                        queue.append(other)
-        return distance
+
+        def neighbours(bus: str) -> list[str]:
+            branches = (self.branches[position] for position in self.at[bus] if position != without)
+            return [other for branch in branches for other in branch.buses]
+
+        return reach(starts, neighbours)
 
     def head(self) -> str:
         """Where the drawing starts: at a supply, or else an arrival or a generator; the highest voltage first."""
@@ -128,7 +127,7 @@ class Graph:
         return best.ends[0].bus
 
     def islands(self) -> list["Graph"]:
-        """Those with a supply first."""
+        """The parts that no branch joins, those with a supply first."""
         island_of: dict[str, int] = {}
         members: list[dict[str, Node]] = []
         for start in (*(b.ends[0].bus for b in self.branches if b.kind == "supply"), *self.nodes):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from reportgen.report.diagram import stations as st
 from reportgen.report.diagram.graph import Branch, Graph, Node, Part
-from reportgen.report.diagram.shapes import Figure, Profile, bounds, label, moved, stroke, symbol
+from reportgen.report.diagram.shapes import Profile, Shapes, bounds, label, moved, stroke, symbol
 from reportgen.report.diagram.symbols import LEFT
 from reportgen.report.diagram.text import LEADING
 
@@ -42,11 +42,11 @@ SPACINGS = (
 
 
 def is_plain_load(branch: Branch) -> bool:
-    """An arrow that may point any way."""
+    """Whether it is a load with no device: an arrow that may point any way."""
     return branch.body.symbol == "load" and not branch.ends[0].devices
 
 
-def _side_load(load: Part) -> Figure:
+def _side_load(load: Part) -> Shapes:
     arrow = [*symbol("load", -15, 0, load.id, load.ink, LEFT), st.wire(load, -15, 0, 0, 0)]
     return arrow + label(load.label, -23, 0, load.id, align=1)
 
@@ -93,7 +93,7 @@ class Tree:
             self.depth[bus] = max(map(self.depth_of, self.below[bus]), default=0)
 
     def weight_of(self, branch: Branch) -> int:
-        """The buses beyond it."""
+        """How many buses lie beyond the branch."""
         return sum([self.weight[bus] for bus in branch.buses[1:]])
 
     def depth_of(self, branch: Branch) -> int:
@@ -111,7 +111,7 @@ class Laterals(NamedTuple):
     all_bars: bool
     spacing: Spacing
 
-    def hang(self, branch: Branch, top: float) -> tuple[Figure, list[Branch]]:
+    def hang(self, branch: Branch, top: float) -> tuple[Shapes, list[Branch]]:
         """The branch under a bus at the origin, and the arrivals of what did not fit and goes on elsewhere."""
         arrivals: list[Branch] = []
         while True:
@@ -124,8 +124,8 @@ class Laterals(NamedTuple):
             branch, arrival = branch.cut(max(joined, key=lambda n: self.tree.weight[branch.ends[n].bus]))
             arrivals.append(arrival)
 
-    def _run(self, first: Branch, top: float) -> Figure:
-        figure: Figure = []
+    def _run(self, first: Branch, top: float) -> Shapes:
+        figure: Shapes = []
         branch: Branch | None = first
         y, last_load = 0.0, top - 3
         steps: list[tuple[Node | Branch, float, list[Branch]]] = []
@@ -142,7 +142,7 @@ class Laterals(NamedTuple):
             load = _side_load(sides.pop().body) if len(sides) == 1 and is_plain_load(sides[0]) else []
             # A load's label may lie beside that of a bare section, which leaves the left free.
             over, under = (bounds(drawn if _is_bare(other) else drawn + load) for other in (branch, following))
-            air = self.spacing.down + 1.5 * (branch.kind == "transformer")
+            air = self.spacing.down + (1.5 if branch.kind == "transformer" else 0.0)
             start, y = y, max(bottom + air - over.top, last_load + 3 - bounds(drawn + load).top)
             figure += [*moved(drawn + load, 0, y), st.wire(branch.body, 0, start, 0, y)]
             top, last_load, branch = y + under.bottom + self.spacing.down, y + bounds(load).bottom, following
@@ -156,16 +156,16 @@ class Laterals(NamedTuple):
 
     def _descend(
         self, branch: Branch, top: float, steps: list[tuple[Node | Branch, float, list[Branch]]]
-    ) -> tuple[Figure, float, float]:
+    ) -> tuple[Shapes, float, float]:
         if len(branch.ends) < 3:
-            return st.stack(st.stations(branch), top + 3 * (len(branch.ends) == 1))
+            return st.stack(st.stations(branch), top + 3 if len(branch.ends) == 1 else top)
         head = [*map(st.station, branch.ends[0].devices), st.body(branch, third_side=LEFT)]
         upper, centre, bottom = st.stack(head, top)
         steps.append((branch, centre, []))
         lower, centre, bottom = st.stack(st.far_stations(branch.ends[1]), bottom + 2.5)
         return upper + lower, centre, bottom
 
-    def _bus(self, node: Node, *, is_last: bool) -> Figure:
+    def _bus(self, node: Node, *, is_last: bool) -> Shapes:
         if node.is_bar or self.all_bars:
             bar = stroke("bar", -HALF_BAR, 0, HALF_BAR, 0, node.id, node.ink)
             return [bar, *st.bus_label(node, HALF_BAR + st.PAD, 0, voltage=True)]
@@ -178,7 +178,7 @@ class Laterals(NamedTuple):
             return figure + st.side_by_side(node.title, rest, 5, 0, node.id)
         return figure + st.bus_label(node, 5, 0, voltage=False)
 
-    def _third_leg(self, transformer: Branch, y: float, placed: Figure) -> Figure:
+    def _third_leg(self, transformer: Branch, y: float, placed: Shapes) -> Shapes:
         """A line that starts at the third winding, with nothing on it but that end's devices."""
         bare = transformer.body._replace(symbol="", label=())
         leg = Branch("line", bare, (transformer.ends[0]._replace(devices=(), winding=None), transformer.ends[2]))
@@ -186,10 +186,10 @@ class Laterals(NamedTuple):
         x = -Profile(LEFT, placed).clearance(Profile(LEFT, figure)) - self.spacing.across
         return [*moved(figure, x, 0), st.wire(bare, x, y, -st.THIRD_WINDING_OFFSET, y)]
 
-    def _fork(self, node: Node, y: float, sides: list[Branch], placed: Figure) -> Figure:
+    def _fork(self, node: Node, y: float, sides: list[Branch], placed: Shapes) -> Shapes:
         """What leaves a bus of a run, besides the run itself."""
         first, gap = sides[0], self.spacing.across
-        figure: Figure = []
+        figure: Shapes = []
         profile, x = Profile(LEFT, placed), 0.0
         is_bar = len(sides) > 1 or node.is_bar or self.all_bars
         for side in sides:

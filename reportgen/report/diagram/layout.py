@@ -4,14 +4,14 @@ from reportgen.report.diagram.graph import Graph
 from reportgen.report.diagram.laterals import FOR_MANY_SHEETS, SPACINGS, Spacing
 from reportgen.report.diagram.legend import SPACE_ABOVE, entries_for, legend
 from reportgen.report.diagram.plants import plant_pieces
-from reportgen.report.diagram.shapes import Figure, bounds
+from reportgen.report.diagram.shapes import Shapes, bounds
 from reportgen.report.diagram.sheets import Strip, paginate
 from reportgen.report.diagram.trunk import feeder_strips
 
 _MOST_BUSES_WITH_ROOM = 120
 
 
-def lay_out(graph: Graph, width: float, height: float, currents_key: str) -> list[Figure]:
+def lay_out(graph: Graph, width: float, height: float, currents_key: str) -> list[Shapes]:
     """The sheets' figures, each with room left under it for its legend."""
     islands = [(island, _is_feeder(island)) for island in graph.islands()]
     entries = _symbols_of(graph) | {"hop" for _, is_feeder in islands if not is_feeder}
@@ -22,7 +22,7 @@ def lay_out(graph: Graph, width: float, height: float, currents_key: str) -> lis
         for piece in ([island] if is_feeder else plant_pieces(island, width, room))
     ]
 
-    def spaced(spacing: Spacing) -> list[Figure]:
+    def spaced(spacing: Spacing) -> list[Shapes]:
         strips: list[Strip] = []
         for piece, is_feeder in pieces:
             if isinstance(piece, Graph):
@@ -41,7 +41,7 @@ def lay_out(graph: Graph, width: float, height: float, currents_key: str) -> lis
 
 
 def _is_feeder(graph: Graph) -> bool:
-    """Mostly lines, nearly radial, and with few machines for its size."""
+    """Whether it is mostly lines, nearly radial, and with few machines for its size."""
     lines = sum(branch.kind == "line" for branch in graph.branches)
     machines = sum(branch.kind in ("motor", "reactor") for branch in graph.branches)
     joins = sum(len(branch.ends) - 1 for branch in graph.branches)
@@ -59,5 +59,6 @@ def _symbols_of(graph: Graph) -> set[str]:
         for part in (branch.body, *devices, *(relay for device in devices for relay in device.relays)):
             used.add(part.symbol)
             inks.add(part.ink)
-        used.update(name for end in branch.ends if end.winding for name in end.winding[:2] if isinstance(name, str))
+        for winding in filter(None, (end.winding for end in branch.ends)):
+            used |= {winding.symbol, winding.grounding}
     return entries_for(used, inks)

@@ -3,49 +3,18 @@
 from collections.abc import Collection, Iterator
 
 from reportgen.report.diagram.describe import MARKS
-from reportgen.report.diagram.shapes import LIVE, OFF, Figure, Ink, bounds, label, moved, stroke, symbol
+from reportgen.report.diagram.shapes import LIVE, OFF, Ink, Shapes, bounds, label, moved, stroke, symbol
 from reportgen.report.diagram.stations import WINDING_OFFSET
-from reportgen.report.diagram.symbols import RIGHT, Glyph
+from reportgen.report.diagram.symbols import CAPTIONS, RIGHT, Glyph
 from reportgen.report.diagram.text import BLACK, BLUE, Row
 
 RULE = Ink("#c3cad3")
 SPACE_ABOVE = 10.0
-_NAMES = {
-    "supply": "Acometida",
-    "bar": "Barra",
-    "cable": "Cable aislado",
-    "one phase": "Ramal monofásico",
-    "two phases": "Ramal bifásico",
-    "ring": "Transformador",
-    "D": "Delta",
-    "Y": "Estrella",
-    "Z": "Zigzag",
-    "earth": "Neutro a tierra",
-    "impedance": "Neutro con impedancia",
-    "reactor": "Reactor",
-    "generator": "Generador síncrono",
-    "induction generator": "Generador de inducción",
-    "inverter": "Inversor",
-    "motor": "Motor de inducción",
-    "synchronous motor": "Motor síncrono",
-    "load": "Carga",
-    "capacitor": "Capacitor",
-    "breaker": "Interruptor",
-    "open breaker": "Interruptor abierto",
-    "relay": "Relevador de sobrecorriente",
-    "instantaneous relay": "Relevador instantáneo",
-    "recloser": "Restaurador",
-    "sectionaliser": "Seccionalizador",
-    "fuse": "Fusible y su eslabón",
-    "connector": "Continuación",
-    "hop": "Cruce sin conexión",
-    "off": "Fuera de servicio o sin tensión",
-}
 _MARK_NAMES = {"added": "Se agrega", "removed": "Se retira", "changed": "Cambia"}
 _MARK_OF_COLOUR = {ink.colour: mark for mark, (_, ink) in MARKS.items()}
 
 
-def used_in(figure: Figure) -> set[str]:
+def used_in(figure: Shapes) -> set[str]:
     """The legend's entries that a figure calls for."""
     names = {shape.content.name if isinstance(shape.content, Glyph) else shape.kind for shape in figure}
     if any(isinstance(shape.content, Row) and shape.content.colour == BLUE for shape in figure):
@@ -62,8 +31,8 @@ def entries_for(symbols: set[str], inks: set[Ink]) -> set[str]:
     return used | {_MARK_OF_COLOUR[ink.colour] for ink in inks if ink.colour in _MARK_OF_COLOUR}
 
 
-def legend(used: Collection[str], currents_key: str, width: float) -> Figure:
-    """Under a rule at y = 0, in as many lines as it takes."""
+def legend(used: Collection[str], currents_key: str, width: float) -> Shapes:
+    """The legend, under a rule at y = 0, in as many lines as it takes."""
     figure = [stroke("lead", 0, 0, width, 0, "", RULE)]
     x, y = 0.0, 12.0
     for entry in _entries(used, currents_key):
@@ -75,9 +44,9 @@ def legend(used: Collection[str], currents_key: str, width: float) -> Figure:
     return figure
 
 
-def _entries(used: Collection[str], currents_key: str) -> Iterator[Figure]:
+def _entries(used: Collection[str], currents_key: str) -> Iterator[Shapes]:
     yield label((Row("Simbología", BLACK, bold=True),), 0, 0, "")
-    for name, text in _NAMES.items():
+    for name, text in CAPTIONS.items():
         if name in used:
             yield _named(_bus_sample(used) if name == "bar" else _sample(name), text)
     for mark, (_, ink) in MARKS.items():
@@ -87,15 +56,15 @@ def _entries(used: Collection[str], currents_key: str) -> Iterator[Figure]:
         yield label((Row(f"En azul: {currents_key}", BLUE),), 0, 0, "")
 
 
-def _named(sample: Figure, text: str) -> Figure:
+def _named(sample: Shapes, text: str) -> Shapes:
     return sample + label((Row(text),), bounds(sample).right + 4, 0, "")
 
 
-def _bus_sample(used: Collection[str]) -> Figure:
+def _bus_sample(used: Collection[str]) -> Shapes:
     return [stroke("bar", 0, 0, 12, 0, "", LIVE), *(symbol("node", 19, 0, "", LIVE) if "node" in used else ())]
 
 
-def _sample(name: str) -> Figure:
+def _sample(name: str) -> Shapes:
     match name:
         case "off":
             return [stroke("wire", 0, 0, 16, 0, "", OFF)]

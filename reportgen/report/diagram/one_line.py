@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 
 from reportgen.analysis.faults.level import FaultLevel
 from reportgen.network.topology import Network
-from reportgen.report.diagram.describe import Describer, Mark, fault_currents
+from reportgen.report.diagram.describe import GraphBuilder, Mark, fault_currents
 from reportgen.report.diagram.layout import lay_out
 from reportgen.report.diagram.legend import SPACE_ABOVE, legend, used_in
-from reportgen.report.diagram.shapes import Figure, bounds, moved
-from reportgen.report.diagram.svg import POINTS_PER_MM, to_svg
+from reportgen.report.diagram.shapes import Shapes, bounds, moved
+from reportgen.report.diagram.svg import to_svg
 from reportgen.report.diagram.symbols import Glyph
+from reportgen.report.kit.svg import POINTS_PER_MM
 from reportgen.spanish import Numbers, plural
 from reportgen.study.model import Study
 
@@ -26,7 +27,7 @@ class Sheet:
     width_mm: float
     height_mm: float
     buses: tuple[str, ...]
-    figure: Figure = field(repr=False, compare=False)
+    figure: Shapes = field(repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ def one_line(
         raise ValueError(f"a one-line diagram needs a box of at least {SMALLEST_BOX_MM:g} mm each way")
     study = subject if isinstance(subject, Study) else subject.study
     currents = fault_currents(faults)
-    graph = Describer(study, currents.by_bus, device_labels or {}, element_marks or {}, bus_marks or {}).graph()
+    graph = GraphBuilder(study, currents.by_bus, device_labels or {}, element_marks or {}, bus_marks or {}).graph()
     width = width_mm * POINTS_PER_MM
     figures = lay_out(graph, width, height_mm * POINTS_PER_MM, currents.key)
     wanted = [n for n, figure in enumerate(figures) if not only_marked or any(shape.ink.heavy for shape in figure)]
@@ -67,7 +68,7 @@ def one_line(
     return Diagram(sheets, len(figures), omitted)
 
 
-def _sheet(drawing: Figure, number: int, total: int, width: float, currents_key: str) -> Sheet:
+def _sheet(drawing: Shapes, number: int, total: int, width: float, currents_key: str) -> Sheet:
     buses = dict.fromkeys(
         shape.owner
         for shape in drawing

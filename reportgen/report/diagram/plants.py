@@ -2,10 +2,10 @@
 
 from itertools import product
 
-from reportgen.report.diagram.bar_order import Search
+from reportgen.report.diagram.bar_order import ArrangementSearch
 from reportgen.report.diagram.bars import Plant, Style
 from reportgen.report.diagram.graph import Graph
-from reportgen.report.diagram.shapes import Figure, bounds
+from reportgen.report.diagram.shapes import Shapes, bounds
 from reportgen.report.diagram.spacing import LEAST_GAP, Column, least_width, space_out
 from reportgen.report.diagram.splitting import split
 
@@ -28,11 +28,11 @@ _STYLES = (
 _HOPELESS_AT_FIRST, _HOPELESS = 1.6, 1.25
 
 
-def plant_pieces(graph: Graph, width: float, height: float) -> list[Figure | Graph]:
+def plant_pieces(graph: Graph, width: float, height: float) -> list[Shapes | Graph]:
     """One figure, or several joined by connectors. A piece that cannot be drawn as bars comes back as a graph."""
     if len(graph.nodes) > _MOST_BUSES or len(graph.branches) > _MOST_BRANCHES:
         return [graph]
-    pieces: list[Figure | Graph] = []
+    pieces: list[Shapes | Graph] = []
     pending = [graph]
     for piece in pending:
         while not (figure := _figure(piece, width, height)) and (parts := split(piece)):
@@ -42,10 +42,10 @@ def plant_pieces(graph: Graph, width: float, height: float) -> list[Figure | Gra
     return pieces
 
 
-def _figure(graph: Graph, width: float, height: float) -> Figure | None:
+def _figure(graph: Graph, width: float, height: float) -> Shapes | None:
     if len(graph.nodes) > _MOST_BUSES_IN_A_FIGURE or len(graph.branches) > _MOST_BRANCHES_IN_A_FIGURE:
         return None
-    search = Search(graph)
+    search = ArrangementSearch(graph)
     if least_width(list(Plant(graph, search.first, _MOST_COMPACT).columns())) > _HOPELESS_AT_FIRST * width:
         return None
     for arranged in search.best():

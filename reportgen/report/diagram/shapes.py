@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from reportgen.report.diagram.symbols import DOWN, DRAWINGS, Glyph, glyph
+from reportgen.report.diagram.symbols import DOWN, DRAWINGS, Box, Glyph, glyph
 from reportgen.report.diagram.text import BLACK, GREY, LEADING, Label, Row
 
 _SLAB = 2.0
@@ -35,7 +35,7 @@ class Shape(NamedTuple):
     content: Glyph | Row | None = None
 
 
-Figure = list[Shape]
+Shapes = list[Shape]
 
 
 def stroke(
@@ -44,7 +44,7 @@ def stroke(
     return Shape(kind, min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1), owner, ink)
 
 
-def symbol(name: str, x: float, y: float, owner: str, ink: Ink, way: int = DOWN) -> Figure:
+def symbol(name: str, x: float, y: float, owner: str, ink: Ink, way: int = DOWN) -> Shapes:
     drawn = glyph(name, way)
     left, top, right, bottom = drawn.box
     figure = [Shape("symbol", x + left, y + top, x + right, y + bottom, owner, ink, drawn)]
@@ -54,7 +54,7 @@ def symbol(name: str, x: float, y: float, owner: str, ink: Ink, way: int = DOWN)
     return figure
 
 
-def label(lines: Label, x: float, y: float, owner: str, *, align: float = 0.0, rise: float = 0.5) -> Figure:
+def label(lines: Label, x: float, y: float, owner: str, *, align: float = 0.0, rise: float = 0.5) -> Shapes:
     """`align` and `rise` are the shares of the label's width and height that lie left of `x` and above `y`."""
     figure = []
     top = y - rise * LEADING * len(lines)
@@ -66,29 +66,14 @@ def label(lines: Label, x: float, y: float, owner: str, *, align: float = 0.0, r
     return figure
 
 
-def moved(figure: Iterable[Shape], dx: float, dy: float) -> Figure:
+def moved(figure: Iterable[Shape], dx: float, dy: float) -> Shapes:
     return [
         Shape(kind, left + dx, top + dy, right + dx, bottom + dy, owner, ink, content)
         for kind, left, top, right, bottom, owner, ink, content in figure
     ]
 
 
-class Box(NamedTuple):
-    left: float
-    top: float
-    right: float
-    bottom: float
-
-    @property
-    def width(self) -> float:
-        return self.right - self.left
-
-    @property
-    def height(self) -> float:
-        return self.bottom - self.top
-
-
-def bounds(figure: Figure) -> Box:
+def bounds(figure: Shapes) -> Box:
     if not figure:
         return Box(0, 0, 0, 0)
     _, lefts, tops, rights, bottoms, *_ = zip(*figure, strict=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from reportgen.report.diagram.graph import SHEET_ROOM
-from reportgen.report.diagram.shapes import Figure, Shape, bounds, label, moved, symbol
+from reportgen.report.diagram.shapes import Shape, Shapes, bounds, label, moved, symbol
 from reportgen.report.diagram.text import Label, Row, rows
 
 FOLD_MARGIN = 5.0  # from the edge of the sheet to the wire that joins two strips
@@ -24,13 +24,13 @@ class Fold(NamedTuple):
 class Strip(NamedTuple):
     """A figure that is never split. If it folds, its trunk lies at y = 0 and its x is already the sheet's."""
 
-    figure: Figure
+    figure: Shapes
     entry: Fold | None = None
     exit: Fold | None = None
 
 
-def paginate(strips: Iterable[Strip], width: float, height: float) -> list[Figure]:
-    sheets: list[Figure] = []
+def paginate(strips: Iterable[Strip], width: float, height: float) -> list[Shapes]:
+    sheets: list[Shapes] = []
     bottom = trunk_y = 0.0
     for number, strip in enumerate(_shelved(strips, width)):
         box = bounds(strip.figure)
@@ -78,7 +78,7 @@ def _plumb(fold: Fold, top: float, bottom: float) -> Shape:
     return fold.lead._replace(left=fold.x, top=top, right=fold.x, bottom=bottom)
 
 
-def _mark(fold: Fold, key: str, *, leaves: bool) -> Figure:
+def _mark(fold: Fold, key: str, *, leaves: bool) -> Shapes:
     if fold.lead.kind == "bar":
         text = f"la barra {fold.to_bus} {'sigue' if leaves else 'viene de'}"
     else:
@@ -86,10 +86,10 @@ def _mark(fold: Fold, key: str, *, leaves: bool) -> Figure:
     lines: Label = (*rows(text, width=200), Row(SHEET_ROOM, jump=(key, leaves)))
     owner, on_left = fold.lead.owner, fold.x <= FOLD_MARGIN
     figure = symbol("connector", fold.x, 0, owner, fold.lead.ink)
-    return figure + label(lines, fold.x + (8 if on_left else -8), 0, owner, align=not on_left)
+    return figure + label(lines, fold.x + (8 if on_left else -8), 0, owner, align=0 if on_left else 1)
 
 
-def _name_sheets(sheets: list[Figure]) -> None:
+def _name_sheets(sheets: list[Shapes]) -> None:
     """Write, beside each connector, the sheet of its other half."""
     places = {
         shape.content.jump: (number, position)

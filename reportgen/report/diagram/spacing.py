@@ -5,7 +5,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from reportgen.network.arrays import Floats
-from reportgen.report.diagram.shapes import Box, Figure, bounds
+from reportgen.report.diagram.shapes import Shapes, bounds
+from reportgen.report.diagram.symbols import Box
 
 _OVERHANG = 12.0  # of a bar past its last wire
 _LABEL_GAP = 5.0
@@ -19,7 +20,7 @@ Offset = tuple[float, Floats, float]  # its weight; and its coefficient of each 
 class Column(NamedTuple):
     """A figure that slides sideways. It joins the bars of `upper` and `lower`; a bar's end belongs to `upper`."""
 
-    figure: Figure
+    figure: Shapes
     kind: Literal["left", "right", "tie", "wire", "third", "shunt", "label"]
     upper: str = ""
     lower: str = ""
@@ -40,9 +41,9 @@ def _separations(columns: list[Column], touching: Touching, gap: float) -> Touch
     for (a, b), distance in touching.items():
         one, other = columns[a], columns[b]
         if one.kind == "left" and one.upper in (other.upper, other.lower):
-            distance = max(distance + _LABEL_GAP, _OVERHANG * (other.kind != "label"))
+            distance = max(distance + _LABEL_GAP, 0.0 if other.kind == "label" else _OVERHANG)
         elif other.kind == "right" and other.upper in (one.upper, one.lower):
-            distance += _OVERHANG * (one.kind != "label")
+            distance += 0.0 if one.kind == "label" else _OVERHANG
         elif (one.lower and one.lower == other.upper) or (one.upper and one.upper == other.lower):
             continue  # they meet only at their bar, one from above and one from below
         elif "label" in (one.kind, other.kind) and one.lower == other.lower:
@@ -55,7 +56,8 @@ def _separations(columns: list[Column], touching: Touching, gap: float) -> Touch
 
 def _touching(columns: list[Column]) -> Touching:
     owner = np.array([n for n, column in enumerate(columns) for _ in column.figure])
-    left, top, right, bottom = np.array([shape[1:5] for column in columns for shape in column.figure]).T
+    shapes = [shape for column in columns for shape in column.figure]
+    left, top, right, bottom = np.array([(s.left, s.top, s.right, s.bottom) for s in shapes]).T
     first, second = np.nonzero((top[:, None] < bottom + 3.2) & (top < bottom[:, None] + 3.2) & (owner[:, None] < owner))
     distance = np.full((len(columns), len(columns)), -np.inf)
     np.maximum.at(distance, (owner[first], owner[second]), right[first] - left[second])

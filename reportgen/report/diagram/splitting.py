@@ -24,7 +24,7 @@ def split(graph: Graph) -> list[Graph]:
 
 
 def _all_but_a_subsystem(graph: Graph) -> set[str]:
-    """Without what hangs from the one branch that leaves the two parts most alike in size."""
+    """The buses left without what hangs from the branch that parts the plant most evenly."""
     head, total = graph.head(), sum(map(len, graph.at.values()))
     best, most = set[str](), _SMALLEST_SUBSYSTEM - 1
     for position, branch in enumerate(graph.branches):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from reportgen.report.diagram.graph import Branch, End, Node, Part, Winding
-from reportgen.report.diagram.shapes import Figure, Shape, bounds, label, moved, stroke, symbol
+from reportgen.report.diagram.shapes import Shape, Shapes, bounds, label, moved, stroke, symbol
 from reportgen.report.diagram.symbols import DOWN, RING
 from reportgen.report.diagram.text import LEADING, Label
 
@@ -13,13 +13,14 @@ THIRD_WINDING_OFFSET = 9.7
 _RELAY_OFFSET = 17.0
 
 
-def station(part: Part, way: int = DOWN, *, label_below: bool = False) -> Figure:
+def station(part: Part, way: int = DOWN, *, label_below: bool = False) -> Shapes:
     """The label goes right of a wire that runs down, and over or under one that runs across."""
     figure = symbol(part.symbol, 0, 0, part.id, part.ink, way) if part.symbol else []
     box = bounds(figure)
     if way == DOWN:
         # A connector's last line stays empty in a diagram of one sheet.
-        middle = (box.top + box.bottom + LEADING * (part.symbol == "connector")) / 2
+        empty_line = LEADING if part.symbol == "connector" else 0.0
+        middle = (box.top + box.bottom + empty_line) / 2
         figure += label(part.label, box.right + PAD, middle, part.id)
     elif label_below or part.relays or part.symbol == "connector":
         figure += label(part.label, 0, box.bottom + 2, part.id, align=0.5, rise=0)
@@ -28,9 +29,9 @@ def station(part: Part, way: int = DOWN, *, label_below: bool = False) -> Figure
     return figure + _relays(part, way) if part.relays else figure
 
 
-def _relays(breaker: Part, way: int) -> Figure:
-    """On the side that the breaker's label leaves free, one beyond another."""
-    figure: Figure = []
+def _relays(breaker: Part, way: int) -> Shapes:
+    """A breaker's relays, one beyond another, on the side that its label leaves free."""
+    figure: Shapes = []
     start, centre = -4.0, -_RELAY_OFFSET
     for relay in breaker.relays:
         x, y = (centre, 0.0) if way == DOWN else (0.0, centre)
@@ -48,7 +49,7 @@ def _relays(breaker: Part, way: int) -> Figure:
     return figure
 
 
-def body(branch: Branch, way: int = DOWN, *, third_side: int = 1) -> Figure:
+def body(branch: Branch, way: int = DOWN, *, third_side: int = 1) -> Shapes:
     """The element itself, its first end upstream. A third winding goes to `third_side` of a wire that runs down."""
     part = branch.body
     windings = [end.winding for end in branch.ends if end.winding]
@@ -73,7 +74,7 @@ def body(branch: Branch, way: int = DOWN, *, third_side: int = 1) -> Figure:
 
 def _winding(
     winding: Winding, x: float, y: float, part: Part, *, aside: bool, label_side: int = -1, mirror: bool = False
-) -> Figure:
+) -> Shapes:
     figure = symbol(winding.symbol, x, y, part.id, part.ink) if winding.symbol else []
     if not winding.grounding:
         return figure
@@ -83,24 +84,24 @@ def _winding(
     if aside:
         label_side = 1 if mirror else -1
     at = earth.right + 2 if label_side > 0 else earth.left - 2
-    return figure + label(winding.label, at, y + (2 if aside else RING + 7), part.id, align=label_side < 0)
+    return figure + label(winding.label, at, y + (2 if aside else RING + 7), part.id, align=1 if label_side < 0 else 0)
 
 
-def far_stations(end: End, way: int = DOWN) -> list[Figure]:
+def far_stations(end: End, way: int = DOWN) -> list[Shapes]:
     """What follows an element's body on the way to an end: its devices, or its connector."""
     parts = [end.connector] if end.connector else end.devices[::-1]
     return [station(part, way) for part in parts]
 
 
-def stations(branch: Branch, way: int = DOWN) -> list[Figure]:
+def stations(branch: Branch, way: int = DOWN) -> list[Shapes]:
     """Everything on a branch of one or two ends, from its first bus outwards."""
     figures = [station(device, way) for device in branch.ends[0].devices] + [body(branch, way)]
     return figures + far_stations(branch.ends[1], way) if len(branch.ends) > 1 else figures
 
 
-def stack(figures: Iterable[Figure], top: float, gap: float = 2.5) -> tuple[Figure, float, float]:
-    """One under another from `top`: the whole, the point on which the last is drawn, and where it ends."""
-    whole: Figure = []
+def stack(figures: Iterable[Shapes], top: float, gap: float = 2.5) -> tuple[Shapes, float, float]:
+    """Figures one under another from `top`: the whole, the point on which the last is drawn, and where it ends."""
+    whole: Shapes = []
     centre, bottom = top, top - gap
     for figure in figures:
         box = bounds(figure)
@@ -114,19 +115,19 @@ def wire(part: Part, x0: float, y0: float, x1: float, y1: float) -> Shape:
     return stroke("wire", x0, y0, x1, y1, part.id, part.ink)
 
 
-def hanging(branch: Branch, top: float) -> Figure:
+def hanging(branch: Branch, top: float) -> Shapes:
     """A branch that ends in its own symbol or a connector, under a bus at the origin."""
     figure, end, _ = stack(stations(branch), top)
     return [*figure, wire(branch.body, 0, 0, 0, end)]
 
 
-def side_by_side(first: Label, second: Label, x: float, y: float, owner: str) -> Figure:
+def side_by_side(first: Label, second: Label, x: float, y: float, owner: str) -> Shapes:
     """Two labels of one line each, on one line."""
     figure = label(first, x, y, owner)
     return figure + label(second, figure[0].right + PAD, y, owner)
 
 
-def bus_label(node: Node, x: float, y: float, *, voltage: bool, align: float = 0.0, rise: float = 0.5) -> Figure:
+def bus_label(node: Node, x: float, y: float, *, voltage: bool, align: float = 0.0, rise: float = 0.5) -> Shapes:
     """The id, with the voltage beside it if there is room; then the notes and the fault currents."""
     under = node.notes + node.currents
     if not voltage:
@@ -139,5 +140,5 @@ def bus_label(node: Node, x: float, y: float, *, voltage: bool, align: float = 0
     return figure + label(under, x, top + LEADING, node.id, align=align, rise=0)
 
 
-def height_of(figures: Sequence[Figure], gap: float = 2.5) -> float:
-    return sum(bounds(figure).height + gap for figure in figures) - gap * bool(figures)
+def height_of(figures: Sequence[Shapes], gap: float = 2.5) -> float:
+    return sum(bounds(figure).height + gap for figure in figures) - gap if figures else 0.0

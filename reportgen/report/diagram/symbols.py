@@ -31,9 +31,24 @@ class Drawing(NamedTuple):
     turns: bool = False
 
 
+class Box(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
+
+
 class Glyph(NamedTuple):
     name: str
-    box: tuple[float, float, float, float]
+    box: Box
     layers: tuple[tuple[Subpath, ...], ...]  # paper, strokes, solids
 
 
@@ -63,7 +78,7 @@ def _slashes(*heights: float) -> Drawing:
 
 
 def _neutral(way: int, impedance: bool) -> Drawing:
-    """From the star point of a winding or a machine to earth, leaving its ring downwards or to one side."""
+    """The lead from the star point of a winding or a machine to earth, leaving its ring downwards or to one side."""
     start, end = (RING + 3, RING + 10) if impedance else (RING + 2, RING + 2)
     far = end + (2 if way == DOWN else 3.5)
     leads = [[(RING, 0.0), (start, 0.0)], [(end, 0.0), (far, 0.0)]]
@@ -120,6 +135,38 @@ DRAWINGS = {
         for place, way in (("below", DOWN), ("left", LEFT), ("right", RIGHT))
     },
 }
+# What the legend calls each drawing, in the legend's order.
+CAPTIONS = {
+    "supply": "Acometida",
+    "bar": "Barra",
+    "cable": "Cable aislado",
+    "one phase": "Ramal monofásico",
+    "two phases": "Ramal bifásico",
+    "ring": "Transformador",
+    "D": "Delta",
+    "Y": "Estrella",
+    "Z": "Zigzag",
+    "earth": "Neutro a tierra",
+    "impedance": "Neutro con impedancia",
+    "reactor": "Reactor",
+    "generator": "Generador síncrono",
+    "induction generator": "Generador de inducción",
+    "inverter": "Inversor",
+    "motor": "Motor de inducción",
+    "synchronous motor": "Motor síncrono",
+    "load": "Carga",
+    "capacitor": "Capacitor",
+    "breaker": "Interruptor",
+    "open breaker": "Interruptor abierto",
+    "relay": "Relevador de sobrecorriente",
+    "instantaneous relay": "Relevador instantáneo",
+    "recloser": "Restaurador",
+    "sectionaliser": "Seccionalizador",
+    "fuse": "Fusible y su eslabón",
+    "connector": "Continuación",
+    "hop": "Cruce sin conexión",
+    "off": "Fuera de servicio o sin tensión",
+}
 
 
 @cache
@@ -133,7 +180,7 @@ def glyph(name: str, way: int = DOWN) -> Glyph:
     points = [turn(point) for layer in layers for outline in layer for point in _corners(outline)]
     xs, ys = [x for x, _ in points], [y for _, y in points]
     paths = tuple(tuple(_subpath(outline, turn) for outline in layer) for layer in layers)
-    return Glyph(name, (min(xs), min(ys), max(xs), max(ys)), paths)
+    return Glyph(name, Box(min(xs), min(ys), max(xs), max(ys)), paths)
 
 
 def _corners(outline: Outline) -> Sequence[Point]:
@@ -148,4 +195,4 @@ def _subpath(outline: Outline, turn: Callable[[Point], Point]) -> Subpath:
         return x - r, y, f"a{r:g} {r:g} 0 0 1 {2 * r:g} 0a{r:g} {r:g} 0 0 1 {-2 * r:g} 0z"
     points = [(round(x, 2), round(y, 2)) for x, y in map(turn, outline)]
     steps = "".join(f"l{round(b[0] - a[0], 2):g} {round(b[1] - a[1], 2):g}" for a, b in pairwise(points))
-    return *points[0], steps + "z" * (points[0] == points[-1])
+    return *points[0], f"{steps}z" if points[0] == points[-1] else steps

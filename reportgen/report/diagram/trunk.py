@@ -7,11 +7,12 @@ from typing import NamedTuple
 from reportgen.report.diagram import stations as st
 from reportgen.report.diagram.graph import Branch, Graph, Node, Part
 from reportgen.report.diagram.laterals import HALF_BAR, Laterals, Spacing, Tree, is_plain_load
-from reportgen.report.diagram.shapes import Figure, Profile, Shape, label, moved, stroke, symbol
+from reportgen.report.diagram.shapes import Profile, Shape, Shapes, label, moved, stroke, symbol
 from reportgen.report.diagram.sheets import FOLD_MARGIN, Fold, Strip
 from reportgen.report.diagram.symbols import RIGHT
 
 _UNDER_LABELS = 20.0  # a lateral starts under the labels of the trunk's sections
+_AT_THE_BUS = -1
 _MOST_STRETCH = 16.0
 _STRIP_OVERHEAD = 110.0  # the trunk's own labels, and a continuation mark above and below
 
@@ -19,20 +20,20 @@ _STRIP_OVERHEAD = 110.0  # the trunk's own labels, and a continuation mark above
 class Stop(NamedTuple):
     """A place on the trunk: a bus (each of its taps, if it has several), or a symbol or label of a branch.
 
-    `branch` leads to it, and is None along a bar. `station` counts that branch's stations; -1 is the bus.
+    `branch` leads to it, and is None along a bar. `station` counts that branch's stations, or is _AT_THE_BUS.
     """
 
     branch: Branch | None
     station: int
     node: Node
-    hanging: Figure
+    hanging: Shapes
     is_first: bool = True  # of a bus's taps
     is_wide: bool = False
     load: Part | None = None  # drawn upwards, to leave the way down to a lateral
 
 
 def feeder_strips(graph: Graph, width: float, height: float, spacing: Spacing, *, all_bars: bool) -> list[Strip]:
-    """The main trunk first; then, as trunks of their own, the laterals too large to hang from another."""
+    """The main trunk's strips; then, as trunks of their own, the laterals too large to hang from another."""
     tree = Tree(graph)
     laterals = Laterals(tree, 0.62 * width, min(spacing.drop * height, height - _STRIP_OVERHEAD), all_bars, spacing)
     feeds = (b for kind in ("supply", "arrival", "generator") for b in tree.below[tree.root] if b.kind == kind)
@@ -65,8 +66,15 @@ def _stops(
             figures.append(figure)
             pending.extend((arrival, arrival.ends[0].bus) for arrival in arrivals)
         for number, figure in enumerate(figures or [[]]):
+            is_first = number == 0
             yield Stop(
-                None if number else branch, -1, node, figure, not number, len(figures) > 1, None if number else load
+                branch=branch if is_first else None,
+                station=_AT_THE_BUS,
+                node=node,
+                hanging=figure,
+                is_first=is_first,
+                is_wide=len(figures) > 1,
+                load=load if is_first else None,
             )
         if onward is None:
             return
@@ -84,9 +92,9 @@ def _onward(tree: Tree, bus: str) -> Branch | None:
     return max(options, key=lambda b: (b.phases, tree.weight_of(b)), default=None)
 
 
-def _figure(stop: Stop, way: int, *, starts_strip: bool, all_bars: bool) -> Figure:
+def _figure(stop: Stop, way: int, *, starts_strip: bool, all_bars: bool) -> Shapes:
     branch, node = stop.branch, stop.node
-    if branch and stop.station >= 0:
+    if branch and stop.station != _AT_THE_BUS:
         near = branch.ends[0].devices if len(branch.ends) > 1 else ()
         parts = (*near, None, *branch.ends[-1].devices[::-1])
         part = parts[stop.station]
@@ -120,7 +128,7 @@ def _fold(stops: list[Stop], width: float, laterals: Laterals) -> Iterator[Strip
             stretch = min(stretch, 4.0)
         origin, far = (0.0, width) if way == RIGHT else (width, 0.0)
         xs = [origin + way * (2 * FOLD_MARGIN + place + n * stretch) for n, place in enumerate(places)]
-        whole: Figure = []
+        whole: Shapes = []
         before = entry.x if entry else None
         for stop, figure, x in zip(stops[start:end], figures, xs, strict=True):
             whole += moved(figure, x, 0)
@@ -140,9 +148,9 @@ def _fold(stops: list[Stop], width: float, laterals: Laterals) -> Iterator[Strip
 
 def _fill(
     stops: list[Stop], start: int, way: int, room: float, laterals: Laterals
-) -> tuple[list[Figure], list[float], float]:
+) -> tuple[list[Shapes], list[float], float]:
     """As many stops as fit: their figures, their places, and the room left."""
-    figures: list[Figure] = []
+    figures: list[Shapes] = []
     outlines: list[Profile] = []
     places: list[float] = []
     reaches = [0.0]
@@ -156,7 +164,9 @@ def _fill(
         reach = max(reaches[-1], place + max(outline.front.values()))
         if reach > room * laterals.spacing.fill and figures:
             folds = (n for n in range(len(figures), 0, -1)[:5] if _may_fold_before(stops[start + n]))
-            kept = next((n for n in folds if any(s.station < 0 for s in stops[start : start + n])), len(figures))
+            kept = next(
+                (n for n in folds if any(s.station == _AT_THE_BUS for s in stops[start : start + n])), len(figures)
+            )
             del figures[kept:], places[kept:], outlines[kept:], reaches[kept + 1 :]
             break
         profile.advance(outline, place)
@@ -174,7 +184,7 @@ def _may_fold_before(stop: Stop) -> bool:
         return False
     near, far = stop.branch.ends[0].devices, stop.branch.ends[-1].devices
     body = len(near) if len(stop.branch.ends) > 1 else 0
-    return stop.station in (body, body + 1) or (stop.station < 0 and not far)
+    return stop.station in (body, body + 1) or (stop.station == _AT_THE_BUS and not far)
 
 
 def _centre_bodies(stops: list[Stop], outlines: list[Profile], places: list[float], gap: float) -> None:
@@ -196,8 +206,8 @@ def _lead_to(stop: Stop, x0: float, x1: float) -> Shape:
     return stroke("bar", x0, 0, x1, 0, stop.node.id, stop.node.ink)
 
 
-def _joined(figure: Figure) -> Figure:
-    """With each element's stretches of the trunk made one, so that dashes run evenly along it."""
+def _joined(figure: Shapes) -> Shapes:
+    """The figure with each element's stretches of the trunk made one, so that dashes run evenly along it."""
     stretches: dict[tuple[str, str], Shape] = {}
     rest = []
     for shape in figure:

@@ -2,12 +2,19 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import Any, NamedTuple
 
 from reportgen.spanish import Numbers
 from reportgen.study.notation.numerals import DecimalStyle, UnreadableError
 
 JsonSchema = dict[str, Any]
+
+
+class Measure(NamedTuple):
+    """One figure, in the unit in which it is written."""
+
+    value: float
+    unit: str
 
 
 class Notation(ABC):
@@ -25,6 +32,10 @@ class Notation(ABC):
     def write(self, value: Any, numbers: Numbers) -> str:
         """A text that `read` takes back to the value."""
         return str(value)
+
+    def measure(self, value: Any) -> Measure | None:
+        """The figure and the unit that `write` would write; None for anything but one real figure."""
+        return None
 
     @abstractmethod
     def json_schema(self) -> JsonSchema:
@@ -68,6 +79,9 @@ class Either(Notation):
 
     def write(self, value: Any, numbers: Numbers) -> str:
         return self._option_of(value).write(value, numbers)
+
+    def measure(self, value: Any) -> Measure | None:
+        return self._option_of(value).measure(value)
 
     def magnitudes(self, value: Any) -> tuple[float, ...]:
         return self._option_of(value).magnitudes(value)

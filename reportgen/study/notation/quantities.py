@@ -7,7 +7,7 @@ from typing import Any
 
 from reportgen.spanish import Numbers, join_words
 from reportgen.study.notation import units as u
-from reportgen.study.notation.base import JsonSchema, Notation
+from reportgen.study.notation.base import JsonSchema, Measure, Notation
 from reportgen.study.notation.numerals import LARGEST, NUMBER, SIGNED, DecimalStyle, UnreadableError
 from reportgen.study.values import Impedance, Power
 
@@ -31,18 +31,22 @@ def _tidy(text: str) -> str:
 
 
 def _scaled(value: float, factor: float) -> float:
-    """Rounded to 15 digits, so that «1200 m» and «1.2 km» are the same float."""
+    """The product, rounded to 15 digits, so that «1200 m» and «1.2 km» are the same float."""
     return value if factor == 1 else float(f"{value * factor:.15g}")
 
 
 def figure(value: float, numbers: Numbers) -> str:
-    """Up to 12 digits, never grouped, and never in a form that could be taken for thousands."""
+    """A number of up to 12 digits, never grouped, and never in a form that could be taken for thousands."""
     text = f"{value:.12g}"
     if "e" in text and 1e-9 < abs(value) < 1:
         text = f"{value:.20f}"[:18].rstrip("0") if float(f"{value:.20f}"[:18]) == float(text) else text
     if re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", text):
         text += "0"
     return text.replace(".", numbers.decimal_sign)
+
+
+def _printed(symbol: str) -> str:
+    return symbol.replace("ohm-", "Ω·").replace("ohm", "Ω")
 
 
 class Number(Notation):
@@ -59,6 +63,9 @@ class Number(Notation):
 
     def write(self, value: float, numbers: Numbers) -> str:
         return figure(value, numbers)
+
+    def measure(self, value: float) -> Measure:
+        return Measure(value, "")
 
     def json_schema(self) -> JsonSchema:
         return {"type": ["number", "string"], "pattern": r"^\s*[+-]?[0-9.,]+([eE][+-]?[0-9]+)?\s*$"}
@@ -146,10 +153,19 @@ class Quantity(Notation):
     def _in(self, symbol: str, value: complex, numbers: Numbers) -> str:
         real, imaginary = (figure(part / self._factors[symbol], numbers) for part in (value.real, abs(value.imag)))
         text = f"{real}{'-' if value.imag < 0 else '+'}{imaginary}j" if value.imag else real
-        return f"{text} {symbol.replace('ohm-', 'Ω·').replace('ohm', 'Ω')}"
+        return f"{text} {_printed(symbol)}"
 
     def write(self, value: Any, numbers: Numbers) -> str:
-        return self._in(self._fitting(abs(value)) if value else self.units[0], value, numbers)
+        return self._in(self._symbol_for(value), value, numbers)
+
+    def measure(self, value: Any) -> Measure | None:
+        if not isinstance(value, int | float):
+            return None
+        symbol = self._symbol_for(value)
+        return Measure(value / self._factors[symbol], _printed(symbol))
+
+    def _symbol_for(self, value: complex) -> str:
+        return self._fitting(abs(value)) if value else self.units[0]
 
     def json_schema(self) -> JsonSchema:
         return {"type": "string", "pattern": r"[0-9].*[^0-9.,\s]2?\.?\s*$", "examples": [self.example]}
@@ -213,6 +229,10 @@ class PowerQuantity(Quantity):
         if not isinstance(value, Power):
             return figure(value, numbers)
         return super().write(value.value, numbers).replace("VA", value.unit)
+
+    def measure(self, value: Power) -> Measure | None:
+        apparent = super().measure(value.value)
+        return apparent and apparent._replace(unit=apparent.unit.replace("VA", value.unit))
 
     def magnitudes(self, value: Power) -> tuple[float, ...]:
         return (value.value,)

@@ -1,0 +1,36 @@
+"""A load in the report."""
+
+from collections.abc import Sequence
+
+from reportgen.report.elements import labels
+from reportgen.report.elements.input_table import InputTable
+from reportgen.report.elements.view import ElementView
+from reportgen.report.kit.table import Table, number
+from reportgen.spanish import Numbers
+from reportgen.study.schema.loads import Load
+
+
+class LoadView(ElementView[Load]):
+    def symbol(self, element: Load) -> str:
+        return "load"
+
+    def details(self, element: Load, numbers: Numbers) -> list[str]:
+        if element.power:
+            return [labels.power(element.power, numbers)]
+        if not (element.p_w and element.q_var):
+            return labels.quantities(numbers, (element.p_w, "W"), (element.q_var, "var"))
+        factor, unit = (1e6, "MVA") if element.p_w >= 1e6 else (1e3, "kVA")
+        p, q = (numbers.plain(abs(value) / factor, 4) for value in (element.p_w, element.q_var))
+        return [f"{p} {'+' if element.q_var > 0 else '−'} j{q} {unit}"]
+
+    def input_table(self, elements: Sequence[Load], table: InputTable) -> Table:
+        table.bus("bus", "Barra")
+        table.figure("power", "Potencia")
+        table.figure("power_factor", "Factor de potencia")
+        table.scaled("p_w", "Potencia activa", "W")
+        table.scaled("q_var", "Potencia reactiva", "var")
+        if any(load.motor_share for load in elements):
+            table.add(number("Motores", (100 * load.motor_share for load in elements), "%"), "motor_share")
+        table.figure("starting_current_pu", "Corriente de arranque")
+        table.figure("x_r", "X/R")
+        return table.finished("cargas", "Cargas", "Carga")
