@@ -41,21 +41,33 @@ class Ties:
 
     def potentials(self, injected: Complexes) -> Complexes:
         """The voltage of each node with the ties as unit resistors, and the last node of each group at zero."""
-        free, resistors = self._as_resistors
-        potentials = np.zeros(self._size, complex)
-        potentials[free] = resistors.times(injected[free])
-        return potentials
+        return self._held_at_last_node.voltages(injected)
 
     def currents(self, injected: Complexes) -> Complexes:
-        """Each tie's current, from its start to its end. Ties in a loop share it as equal resistors do."""
-        potentials = self.potentials(injected)
+        """Each tie's current, from its start to its end. Ties in a loop share it as equal resistors do.
+
+        What the injections of a group fail to add up to is left at the start of its first tie, as a rule its supply.
+        """
+        first_ties = np.unique(self.group[self._start], return_index=True)[1]
+        potentials = _UnitResistors(self._size, self._start, self._end, self._start[first_ties]).voltages(injected)
         return np.asarray(potentials[self._start] - potentials[self._end])
 
     @cached_property
-    def _as_resistors(self) -> tuple[Indices, Zbus]:
-        nodes = np.arange(self._size)
+    def _held_at_last_node(self) -> "_UnitResistors":
         last = np.zeros(self._size, np.intp)
-        np.maximum.at(last, self.group, nodes)
-        free = np.flatnonzero(last[self.group] != nodes)
-        incidence = incidence_matrix(self._size, self._start, self._end, np.ones(len(self._start)))[:, free]
-        return free, Zbus(csc_array(incidence.T @ incidence, dtype=complex))
+        np.maximum.at(last, self.group, np.arange(self._size))
+        return _UnitResistors(self._size, self._start, self._end, last[self.group])
+
+
+class _UnitResistors:
+    """Branches of one ohm, with the nodes of `held`, one in each group, at zero volts."""
+
+    def __init__(self, size: int, start: Indices, end: Indices, held: Indices) -> None:
+        self._free = np.setdiff1d(np.concatenate([start, end]), held)
+        incidence = incidence_matrix(size, start, end, np.ones(len(start)))[:, self._free]
+        self._zbus = Zbus(csc_array(incidence.T @ incidence, dtype=complex))
+
+    def voltages(self, injected: Complexes) -> Complexes:
+        voltages = np.zeros(len(injected), complex)
+        voltages[self._free] = self._zbus.times(injected[self._free])
+        return voltages

@@ -1,5 +1,7 @@
 """Cross-checks of machines, breakers and their criteria."""
 
+import math
+
 from reportgen.catalog.breakers import builtin_breakers
 from reportgen.study.checks.sink import Sink
 from reportgen.study.fields import key_of, name_of, of
@@ -70,7 +72,7 @@ def _machine_keys(machine: AnyMachine, sink: Sink) -> None:
 
 
 def _machine_figures(machine: AnyMachine, study: Study, sink: Sink) -> None:
-    name, numbers, bus_v = name_of(machine), study.numbers, study.nominal_v[machine.bus]
+    name, numbers, bus_v = name_of(machine), study.numbers, study.nominal_v.get(machine.bus, math.nan)
     rated_v = machine.voltage_v or bus_v
     if abs(rated_v / bus_v - 1) > 0.15:
         voltages = f"{numbers.scaled(rated_v, 'V')} y su barra, de {numbers.scaled(bus_v, 'V')}"

@@ -69,7 +69,8 @@ def _load(load: Load, study: Study, sink: Sink) -> None:
 
 
 def _size(item: Load | Capacitor, attribute: str, power_va: float, study: Study, sink: Sink) -> None:
-    if (current_a := power_va / (math.sqrt(3) * study.nominal_v[item.bus])) > _HIGHEST_CURRENT_A:
+    current_a = power_va / (math.sqrt(3) * study.nominal_v.get(item.bus, math.nan))
+    if current_a > _HIGHEST_CURRENT_A:
         cause = f"equivale a {NUMBERS.scaled(current_a, 'A', 3)} en su barra. Revise la unidad y la barra."
         doubt(item, name_of(item), attribute, cause, sink)
 

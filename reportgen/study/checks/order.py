@@ -1,4 +1,7 @@
-"""The order in which the checks run."""
+"""The order in which the checks run.
+
+They run on a study with errors too, so that all are told at once: what could not be read is NaN, or an empty id.
+"""
 
 from dataclasses import replace
 
@@ -43,12 +46,7 @@ def _check_elements(study: Study, sink: Sink) -> None:
     if sink.may_lack(study, *ELEMENT_LISTS, "catalog") or sink.may_lack(study.catalog, *fields_of(type(study.catalog))):
         return  # every reference to what could not be read would be reported as a mistake
     for module in (duties, devices, loads):
-        try:
-            module.check(study, sink)
-        except (ArithmeticError, AssertionError, AttributeError, LookupError, TypeError, ValueError):
-            # These checks trust what the earlier ones hold. Once one of those has failed, its error is the news.
-            if not sink.log.errors:
-                raise
+        module.check(study, sink)
 
 
 def _check_scenarios(study: Study, levels: Levels, sink: Sink) -> None:
