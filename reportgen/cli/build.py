@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from reportgen.cli.common import BAD_INPUT, CHECK_FAILED, complain, fail, printable, say, show_warnings
-from reportgen.spanish import join_words, plural
+from reportgen.spanish import LISTED, join_words, plural
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -47,14 +47,15 @@ def build(
     jobs: Jobs = None,
 ) -> None:
     """Construye las memorias y el portal. Solo rehace lo que cambió."""
-    result = build_and_tell(paths or [DEFAULT_STUDIES], output, not no_pdf, jobs)
+    result = build_and_report(paths or [DEFAULT_STUDIES], output, pdf=not no_pdf, jobs=jobs)
     if not result.ok:
         raise SystemExit(BAD_INPUT)
     if strict and result.with_errors:
         fail("La opción --strict no admite hallazgos de severidad «error».", CHECK_FAILED)
 
 
-def build_and_tell(paths: list[Path], output: Path, pdf: bool, jobs: int | None) -> "BuildResult":
+def build_and_report(paths: list[Path], output: Path, *, pdf: bool, jobs: int | None) -> "BuildResult":
+    """Build the site, and print its progress, its problems and a closing line."""
     from reportgen.publish.site.builder import run_build
 
     with _progress() as progress:
@@ -64,13 +65,21 @@ def build_and_tell(paths: list[Path], output: Path, pdf: bool, jobs: int | None)
         complain(str(problem))
     if result.with_errors:
         names = (folder.relative_to(output).as_posix() for folder in result.with_errors)
-        say(f"Con hallazgos de severidad «error»: {join_words(names, limit=8)}.")
-    built, unchanged, problems = len(result.built), len(result.unchanged), len(result.problems)
-    counts = [f"{built} {plural(built, 'memoria construida', 'memorias construidas')}"] if built else []
-    counts += [f"{unchanged} {plural(unchanged, 'memoria')} sin cambios"] if unchanged else []
-    counts += [f"{problems} {plural(problems, 'error')}"] if problems else []
-    say(f"{join_words(counts)}." + (f" Portal: {result.index}" if built or unchanged else ""))
+        say(f"Con hallazgos de severidad «error»: {join_words(names, limit=LISTED)}.")
+    say(_closing_line(result))
     return result
+
+
+def _closing_line(result: "BuildResult") -> str:
+    counts = []
+    if built := len(result.built):
+        counts.append(f"{built} {plural(built, 'memoria construida', 'memorias construidas')}")
+    if unchanged := len(result.unchanged):
+        counts.append(f"{unchanged} {plural(unchanged, 'memoria')} sin cambios")
+    if problems := len(result.problems):
+        counts.append(f"{problems} {plural(problems, 'error')}")
+    line = f"{join_words(counts)}."
+    return f"{line} Portal: {result.index}" if built or unchanged else line
 
 
 class _Progress:

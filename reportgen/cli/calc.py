@@ -46,7 +46,7 @@ def calc(
 
 
 def _sequences(results: "Results", bus: str) -> Iterator["Table"]:
-    """For the maximum of each fault type that the bus has, in each scenario."""
+    """The sequence of operation for the maximum of each fault type that the bus has, in each scenario."""
     from reportgen.analysis.faults.results.fault import Fault
     from reportgen.report.result_tables import sequence_table
 

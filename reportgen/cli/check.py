@@ -36,5 +36,8 @@ def _report(path: Path) -> int:
         complain(str(error))
         return len(error.problems)
     show_warnings(warnings)
-    say(f"{path}: sin errores" + (f", con {len(warnings)} {plural(len(warnings), 'aviso')}." if warnings else "."))
+    if warnings:
+        say(f"{path}: sin errores, con {len(warnings)} {plural(len(warnings), 'aviso')}.")
+    else:
+        say(f"{path}: sin errores.")
     return 0

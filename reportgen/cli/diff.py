@@ -62,14 +62,14 @@ def diff(
 
 
 def _templates(study: Path) -> list[Path]:
-    """Those that `build` would use for it."""
+    """The templates folders that `build` would use for that study."""
     from reportgen.publish.site.recipes import template_places
 
     return [place for place in template_places(study / "estudio.yaml" if study.is_dir() else study) if place.is_dir()]
 
 
 def _save(files: dict[str, bytes], folder: Path) -> None:
-    """An earlier change report is replaced; a signed one, or anyone else's file, is not."""
+    """Write the files. An earlier change report is replaced; a signed one, or anyone else's file, is not."""
     from reportgen.publish.site.ownership import recognised
 
     try:
@@ -92,7 +92,8 @@ def _print(comparison: "Comparison") -> None:
     prose = tables.prose
     say(f"{prose.title}: {comparison.old.origin} → {comparison.new.origin}\n")
     is_same = not comparison.changes and not comparison.has_results
-    say("\n".join([*([prose.summary()] if is_same else prose.highlights()), *prose.cautions(), ""]))
+    opening = [prose.summary()] if is_same else prose.highlights()
+    say("\n".join([*opening, *prose.cautions(), ""]))
     for grid, most in (
         (tables.modified(), _MOST_ROWS),
         (tables.added_and_removed(), _MOST_ROWS),
@@ -109,9 +110,9 @@ def _print(comparison: "Comparison") -> None:
             )
     findings = tables.findings()
     for status, title in STATUSES.items():
-        if found := [each for each in findings if each.status == status]:
-            lines = (f"- {each.severity}: {each.message}\n  {each.remarks}" for each in found[:_MOST_ROWS])
-            say("\n".join([title, *lines, _rest(len(found) - _MOST_ROWS, "hallazgo")]))
+        if rows := [row for row in findings if row.status == status]:
+            lines = (f"- {row.severity}: {row.message}\n  {row.remarks}" for row in rows[:_MOST_ROWS])
+            say("\n".join([title, *lines, _rest(len(rows) - _MOST_ROWS, "hallazgo")]))
 
 
 def _rest(count: int, noun: str) -> str:

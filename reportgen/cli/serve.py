@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from reportgen.cli.build import DEFAULT_OUTPUT, DEFAULT_STUDIES, Jobs, OutputFolder, Paths, build_and_tell
+from reportgen.cli.build import DEFAULT_OUTPUT, DEFAULT_STUDIES, Jobs, OutputFolder, Paths, build_and_report
 from reportgen.cli.common import complain, fail, say
 from reportgen.study.problems import StudyError
 
@@ -25,7 +25,7 @@ def serve(
     from reportgen.study.discovery import find_studies
 
     paths = paths or [DEFAULT_STUDIES]
-    find_studies(paths)
+    find_studies(paths)  # A path that does not exist fails here, before the port is taken.
     try:
         server = PreviewServer(output, port)
     except OSError:
@@ -35,7 +35,7 @@ def serve(
         try:
             for _ in changes(paths, output):
                 try:
-                    problems = build_and_tell(paths, output, not no_pdf, jobs).problems
+                    problems = build_and_report(paths, output, pdf=not no_pdf, jobs=jobs).problems
                 except StudyError as error:
                     complain(str(error))
                     problems = error.problems

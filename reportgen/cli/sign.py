@@ -56,10 +56,10 @@ def sign(
         if not yes and not _confirmed():
             fail("No se firmó. Para firmar con estos hallazgos sin que se pregunte, añada --yes.", CHECK_FAILED)
     try:
-        state = signature.sign(document, box, signer, datetime.now(UTC), timestamp_url)
+        verification = signature.sign(document, box, signer, datetime.now(UTC), timestamp_url)
     except PdfUnavailableError as error:
         fail(str(error))
-    say(f"{pdf}: {identity} firmó la casilla «{box.role}». {signature.progress(state)}")
+    say(f"{pdf}: {identity} firmó la casilla «{box.role}». {signature.pending_sentence(verification)}")
 
 
 def _password() -> str:
@@ -72,7 +72,7 @@ def _password() -> str:
 
 
 def _same_person(printed: str, certified: str) -> bool:
-    """Two shared words will do: the cover may add a title or drop a surname."""
+    """Whether two names are one person's. Two shared words will do: a cover may add a title or drop a surname."""
     first, second = (set(fold(name).replace(",", " ").split()) for name in (printed, certified))
     return len(first & second) >= min(2, len(first), len(second))
 

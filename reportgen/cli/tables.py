@@ -28,29 +28,37 @@ def _words(value: str | Badge) -> str:
 
 
 def _grid(table: Table, numbers: Numbers) -> Iterator[str]:
+    """The table's lines: the titles of its groups of columns, its headings, a rule and its rows."""
     columns, rows = table.columns, table.cells(numbers)
-    widths = [_width(column, (row[n] for row in rows)) for n, column in enumerate(columns)]
-    groups = []
-    for group, members in groupby(range(len(columns)), lambda n: columns[n].group):
-        positions, title = list(members), f" {_words(group)} " if group else ""
-        span = sum(widths[n] for n in positions) + len(_GAP) * (len(positions) - 1)
+    widths = [_width(column, (row[position] for row in rows)) for position, column in enumerate(columns)]
+    group_titles = []
+    for group, members in groupby(range(len(columns)), lambda position: columns[position].group):
+        positions = list(members)
+        title = f" {_words(group)} " if group else ""
+        span = sum(widths[position] for position in positions) + len(_GAP) * (len(positions) - 1)
         widths[positions[-1]] += max(0, len(title) - span)
-        groups.append(title.center(span, "─" if group else " "))
+        group_titles.append(title.center(span, "─" if group else " "))
     if any(column.group for column in columns):
-        yield _GAP.join(groups)
+        yield _GAP.join(group_titles)
 
-    def aligned(text: str, n: int) -> str:
-        return text.rjust(widths[n]) if columns[n].numeric else text.ljust(widths[n])
+    def aligned(texts: Iterable[str]) -> Iterator[str]:
+        for text, column, width in zip(texts, columns, widths, strict=True):
+            yield text.rjust(width) if column.numeric else text.ljust(width)
 
-    heads = [textwrap.wrap(_heading(column), width)[::-1] for column, width in zip(columns, widths, strict=True)]
-    for line in reversed(list(zip_longest(*heads, fillvalue=""))):
-        yield _GAP.join(aligned(text, n) for n, text in enumerate(line))
+    headings = [textwrap.wrap(_heading(column), width) for column, width in zip(columns, widths, strict=True)]
+    for line in _bottom_aligned(headings):
+        yield _GAP.join(aligned(line))
     yield _GAP.join("─" * width for width in widths)
     for row in rows:
         texts = zip(map(_words, row), widths, strict=True)
         folded = ([text] if len(text) <= width else textwrap.wrap(text, width) for text, width in texts)
         for line in zip_longest(*folded, fillvalue=""):
-            yield _GAP.join(_coloured(aligned(text, n), row[n]) for n, text in enumerate(line))
+            yield _GAP.join(map(_coloured, aligned(line), row))
+
+
+def _bottom_aligned(cells: list[list[str]]) -> list[tuple[str, ...]]:
+    """The lines of a row of folded cells, with the shorter cells padded above."""
+    return list(zip_longest(*map(reversed, cells), fillvalue=""))[::-1]
 
 
 def _heading(column: Column) -> str:

@@ -34,21 +34,23 @@ def verify(
 
     Termina con código 1 si no hay firmas, si alguna no es válida, si falla --trust o si falla --recalculate.
     """
-    from reportgen.publish.signing import verification
     from reportgen.publish.signing.certificates import load_authorities
     from reportgen.publish.signing.document import Pdf, read_file
+    from reportgen.publish.signing.verification import verify as verify_signatures
 
     authorities = load_authorities(trust or ())
     data = read_file(pdf)
-    state = verification.verify(pdf, data, authorities)
+    verification = verify_signatures(pdf, data, authorities)
     say(str(pdf))
-    for signature in state.signatures:
+    for signature in verification.signatures:
         _show_signature(signature)
-    if state.pending:
-        say(f"\nSin firmar: {join_words(box.role for box in state.pending)}.")
-    figures_hold = not recalculate or state.damaged or _recalculate(Pdf(pdf, data), state)
-    say(f"\nResultado: {_conclusion(state)}{'' if figures_hold else ' Las cifras adjuntas NO se confirman.'}")
-    if not (state.trusted if trust else state.signatures and not state.broken) or not figures_hold:
+    if verification.pending:
+        say(f"\nSin firmar: {join_words(box.role for box in verification.pending)}.")
+    figures_hold = not recalculate or verification.damaged or _recalculate(Pdf(pdf, data), verification)
+    say(f"\nResultado: {_conclusion(verification)}{'' if figures_hold else ' Las cifras adjuntas NO se confirman.'}")
+    is_intact = bool(verification.signatures) and not verification.broken
+    signatures_hold = verification.trusted if trust else is_intact
+    if not (signatures_hold and figures_hold):
         raise SystemExit(CHECK_FAILED)
 
 
@@ -74,33 +76,33 @@ def _show_signature(signature: "Signature") -> None:
         say("  Confianza:   de confianza (no se consultó si el certificado fue revocado)")
 
 
-def _conclusion(state: "Verification") -> str:
-    count = len(state.signatures)
-    if state.damaged:
+def _conclusion(verification: "Verification") -> str:
+    count = len(verification.signatures)
+    if verification.damaged:
         return "firma NO VÁLIDA: el archivo se dañó o se alteró, y sus firmas no se pueden leer."
-    if state.broken:
+    if verification.broken:
         return "firma NO VÁLIDA: este no es el documento que se firmó."
     if not count:
         return "la memoria está sin firmar."
     signatures = f"{count} {plural(count, 'firma')}"
-    if state.trusted:
+    if verification.trusted:
         return f"{signatures} {plural(count, 'válida')} y de confianza."
-    doubted = join_words(
-        dict.fromkeys(each.identity.name for each in state.signatures if each.distrust and each.identity)
-    )
+    distrusted = (signature.identity for signature in verification.signatures if signature.distrust)
+    doubted = join_words(dict.fromkeys(identity.name for identity in distrusted if identity))
     return f"{signatures} {plural(count, 'íntegra')}, pero sin confianza: NO se comprobó la identidad de {doubted}."
 
 
-def _recalculate(pdf: "Pdf", state: "Verification") -> bool:
+def _recalculate(pdf: "Pdf", verification: "Verification") -> bool:
+    """Print how the attachments compare with today's calculation, and tell whether they hold."""
     from reportgen.publish.signing.delivered import delivered_in, replaced_attachments
     from reportgen.publish.signing.figures import compare_figures
 
     say(f"\nRecálculo con reportgen {reportgen.__version__}")
     try:
-        replaced = replaced_attachments(pdf, state.signatures[0].revision) if state.signatures else []
+        replaced = replaced_attachments(pdf, verification.signatures[0].revision) if verification.signatures else []
         if replaced:
             say(f"  Adjuntos:    CAMBIARON después de la firma: {join_words(replaced, limit=10)}")
-        elif state.signatures and not state.broken:
+        elif verification.signatures and not verification.broken:
             say("  Adjuntos:    son los que se firmaron")
         delivered = delivered_in(pdf)
         results = reportgen.calculate(delivered.load())

@@ -7,6 +7,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, ClassVar, Self, TypeVar
 
+from reportgen.publish.signing import quiet  # noqa: F401
+
+# isort: split
 from asn1crypto import core, keys, pem, pkcs12, x509
 from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization
@@ -19,6 +22,8 @@ from reportgen.publish.signing.document import file_error, read_file
 SIGNING_USAGES = {"digital_signature", "non_repudiation"}
 _CERTIFICATE_SUFFIXES = (".cer", ".crt", ".pem", ".der")
 _DER = serialization.Encoding.DER
+# A company's, and a person's.
+_RFC_LENGTHS = (12, 13)
 
 T = TypeVar("T")
 
@@ -39,7 +44,7 @@ x509.NameTypeAndValue._oid_specs["unique_identifier"] = _UniqueIdentifier
 
 @dataclass(frozen=True)
 class Identity:
-    """Who a certificate says that its holder is."""
+    """Who a certificate says that its holder is. `rfc` is the Mexican tax id, which an e.firma carries."""
 
     name: str
     rfc: str | None
@@ -50,8 +55,13 @@ class Identity:
     def of(cls, certificate: Any) -> Self:
         # A company's e.firma has «its RFC / its representative's RFC».
         rfc = _attribute(certificate.subject, "unique_identifier").partition("/")[0].strip()
-        is_rfc = len(rfc) in (12, 13) and rfc == rfc.upper()
-        return cls(_name(certificate.subject), rfc if is_rfc else None, _name(certificate.issuer), _serial(certificate))
+        is_rfc = len(rfc) in _RFC_LENGTHS and rfc == rfc.upper()
+        return cls(
+            name=_name(certificate.subject),
+            rfc=rfc if is_rfc else None,
+            issuer=_name(certificate.issuer),
+            serial=_serial(certificate),
+        )
 
     def __str__(self) -> str:
         return f"{self.name} (RFC {self.rfc})" if self.rfc else self.name
@@ -74,7 +84,7 @@ def _serial(certificate: Any) -> str:
 
 
 def local_time(moment: datetime) -> str:
-    """«20/12/2026 14:05 (UTC−06:00)», in this computer's time zone."""
+    """The moment as «20/12/2026 14:05 (UTC−06:00)», in this computer's time zone."""
     local = moment.astimezone()
     offset = local.strftime("%z").replace("-", "−")
     zone = "UTC" if not local.utcoffset() else f"UTC{offset[:3]}:{offset[3:5]}"
@@ -82,7 +92,7 @@ def local_time(moment: datetime) -> str:
 
 
 def parse_certificates(data: bytes) -> list[Any]:
-    """Those of a DER or PEM file; none if it is something else."""
+    """The certificates of a DER or PEM file; none if it is something else."""
     try:
         blocks = pem.unarmor(data, multiple=True) if pem.detect(data) else [("CERTIFICATE", {}, data)]
         certificates = [x509.Certificate.load(der) for kind, _, der in blocks if kind == "CERTIFICATE"]
@@ -100,31 +110,32 @@ def load_authorities(paths: Iterable[Path]) -> list[Any]:
         files = [path]
         if path.is_dir():
             files = sorted(file for file in path.rglob("*") if file.suffix.lower() in _CERTIFICATE_SUFFIXES)
-        found = [certificate for file in files for certificate in parse_certificates(read_file(file))]
-        if not found:
+        certificates = [certificate for file in files for certificate in parse_certificates(read_file(file))]
+        if not certificates:
             raise file_error(path, "no contiene ningún certificado en formato DER o PEM.")
-        authorities += found
+        authorities += certificates
     return authorities
 
 
 def load_signer(certificate: Path, key: Path | None, password: Callable[[], str], now: datetime) -> SimpleSigner:
     """A signer whose key matches its certificate, which is in force. `password` is called only if one is needed."""
     if key is None:
-        private_key, chain = _open_pkcs12(certificate, password)
-        _check_usable(certificate, chain[0], now)
+        private_key, (own, *issuers) = _open_pkcs12(certificate, password)
+        _check_usable(certificate, own, now)
     else:
         chain = parse_certificates(read_file(certificate))
         if not chain:
             raise file_error(certificate, "no es un certificado (.cer). Un archivo .p12 o .pfx se usa sin --key.")
-        _check_usable(certificate, chain[0], now)
+        own, *issuers = chain
+        _check_usable(certificate, own, now)
         private_key = _open_key(key, password)
-    if private_key.public_key() != serialization.load_der_public_key(chain[0].public_key.dump()):
-        holder = Identity.of(chain[0])
+    if private_key.public_key() != serialization.load_der_public_key(own.public_key.dump()):
+        holder = Identity.of(own)
         raise file_error(key or certificate, f"la llave privada no corresponde al certificado de {holder}.")
     der = private_key.private_bytes(_DER, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
-    issuers = SimpleCertificateStore()  # type: ignore[no-untyped-call]
-    issuers.register_multiple(chain[1:])
-    return SimpleSigner(chain[0], keys.PrivateKeyInfo.load(der), issuers)
+    store = SimpleCertificateStore()  # type: ignore[no-untyped-call]
+    store.register_multiple(issuers)
+    return SimpleSigner(own, keys.PrivateKeyInfo.load(der), store)
 
 
 def _check_usable(path: Path, certificate: Any, now: datetime) -> None:
@@ -139,15 +150,16 @@ def _check_usable(path: Path, certificate: Any, now: datetime) -> None:
 
 
 def _open_pkcs12(path: Path, password: Callable[[], str]) -> tuple[Any, list[Any]]:
+    """The private key, and its certificate followed by those of its issuers."""
     data = read_file(path)
     if parse_certificates(data):
         raise file_error(path, "es un certificado sin su llave privada. Indique el archivo .key con --key.")
     if not _is_a(pkcs12.Pfx, data):
         raise file_error(path, "no es un archivo PKCS#12 (.p12 o .pfx) ni un certificado (.cer).")
-    key, certificate, others = _unlock(path, lambda secret: load_key_and_certificates(data, secret), password)
-    if key is None or certificate is None:
+    key, own, issuers = _unlock(path, lambda secret: load_key_and_certificates(data, secret), password)
+    if key is None or own is None:
         raise file_error(path, "no contiene una llave privada junto con el certificado que le corresponde.")
-    return key, [x509.Certificate.load(each.public_bytes(_DER)) for each in (certificate, *others)]
+    return key, [x509.Certificate.load(certificate.public_bytes(_DER)) for certificate in (own, *issuers)]
 
 
 def _open_key(path: Path, password: Callable[[], str]) -> Any:
@@ -161,6 +173,7 @@ def _open_key(path: Path, password: Callable[[], str]) -> Any:
 
 
 def _is_a(structure: Any, data: bytes) -> bool:
+    """Whether the bytes are that ASN.1 structure. Parsing is lazy, so each of its fields is read."""
     try:
         value = structure.load(data)
         return bool([value[name] for name in value])
@@ -169,6 +182,8 @@ def _is_a(structure: Any, data: bytes) -> bool:
 
 
 def _unlock(path: Path, load: Callable[[bytes | None], T], password: Callable[[], str]) -> T:
+    """What `load` gives with no password, or else with the one typed."""
+
     def secrets() -> Iterable[bytes | None]:
         yield None
         typed = password()

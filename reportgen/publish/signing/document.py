@@ -8,6 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from reportgen.publish.signing import quiet  # noqa: F401
+
+# isort: split
 from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign.fields import enumerate_sig_fields
 
@@ -34,8 +37,8 @@ def read_file(path: Path) -> bytes:
 
 
 @dataclass(frozen=True)
-class Box:
-    """A signature field. `holder` is the name printed under it."""
+class SignatureBox:
+    """A signature field of the cover. `holder` is the name printed under it."""
 
     field: str
     role: str
@@ -66,8 +69,8 @@ class Pdf:
         except Exception as error:
             raise file_error(self.path, "no es un PDF, o está dañado.") from error
 
-    def boxes(self, revision: int | None = None) -> list[Box]:
-        """Now, or at an earlier incremental revision."""
+    def boxes(self, revision: int | None = None) -> list[SignatureBox]:
+        """The signature fields as they are now, or at an earlier incremental revision."""
         with self.parsing():
             state = self.reader if revision is None else self.reader.get_historical_resolver(revision)
             return [
@@ -75,7 +78,7 @@ class Pdf:
             ]
 
     def is_as_built(self) -> bool:
-        """Written by this program, and saved by no other since."""
+        """Whether this program wrote the PDF, and no other has saved it since."""
         with self.parsing():
             info = self.reader.trailer["/Info"]
             made_here = _text(info["/Creator"]).startswith("reportgen") and "WeasyPrint" in _text(info["/Producer"])
@@ -102,11 +105,18 @@ def _text(value: Any) -> str:
     return value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)
 
 
-def _box(name: str, signed: bool, field: Any) -> Box:
+def _box(name: str, signed: bool, field: Any) -> SignatureBox:
     left, bottom, right, top = map(float, field["/Rect"]) if "/Rect" in field else (0, 0, 0, 0)
     role = _text(field["/TU"]) if "/TU" in field else str(name)
     holder = _text(field[f"/{NAME_KEY}"]) if f"/{NAME_KEY}" in field else None
-    return Box(str(name), role, holder, signed, abs(right - left), abs(top - bottom))
+    return SignatureBox(
+        field=str(name),
+        role=role,
+        holder=holder,
+        signed=signed,
+        width_pt=abs(right - left),
+        height_pt=abs(top - bottom),
+    )
 
 
 def _file_specifications(root: Any) -> Iterator[Any]:
@@ -119,11 +129,12 @@ def _file_specifications(root: Any) -> Iterator[Any]:
         if "/Kids" in node:
             nodes.extend(kid.get_object() for kid in node["/Kids"])
         if "/Names" in node:
-            yield from (entry.get_object() for entry in list(node["/Names"])[1::2])
+            names_and_files = list(node["/Names"])
+            yield from (file.get_object() for file in names_and_files[1::2])
 
 
 def _decode(stream: Any, limit: int) -> bytes:
-    """At most `limit` bytes, however far the stream would expand."""
+    """The stream's contents: at most `limit` bytes, however far the stream would expand."""
     if "/Filter" not in stream:
         return bytes(stream.encoded_data)
     if stream["/Filter"] not in ("/FlateDecode", ["/FlateDecode"]) or "/DecodeParms" in stream:

@@ -23,6 +23,8 @@ ABSENT = Absent()
 
 @dataclass(frozen=True)
 class Mismatch:
+    """A value of `resultados.json` that the PDF and today's program give differently."""
+
     path: str
     delivered: object
     computed: object
@@ -30,7 +32,7 @@ class Mismatch:
 
 @dataclass
 class Comparison:
-    """`added` counts the keys that only today's program writes. They are no mismatch."""
+    """The outcome: `figures` counts the numbers compared, and `added` what only today's program writes."""
 
     figures: int = 0
     added: int = 0
@@ -61,7 +63,7 @@ class Comparison:
                 self.added += 1
 
     def _visit_findings(self, path: tuple[str, ...], delivered: list[Any], computed: list[Any]) -> None:
-        """By code, severity and elements: their wording may improve, and a later release may add notes."""
+        """Findings match by code, severity and elements: their wording may improve, and notes may be added."""
         before, now = Counter(map(_finding, delivered)), Counter(map(_finding, computed))
         for _, description in before - now:
             self._differ(path, description, ABSENT)

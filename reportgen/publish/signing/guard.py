@@ -12,12 +12,12 @@ _SIGNATURE = re.compile(rb"/ByteRange\s*\[")
 
 
 def looks_signed(pdf: bytes) -> bool:
-    """Whether any program has signed it, validly or not."""
+    """Whether any program has signed the PDF, validly or not."""
     return _SIGNATURE.search(pdf) is not None
 
 
 def replacement_lock(output: Path) -> AbstractContextManager[object]:
-    """Held for the instant in which a PDF of that output folder is checked and replaced."""
+    """The lock that is held for the instant in which a PDF of that output folder is checked and replaced."""
     from filelock import FileLock
 
     return FileLock(output / STATE_FOLDER / REPLACEMENT_LOCK)

@@ -10,10 +10,11 @@ from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.stamp import StaticStampStyle
 
 from reportgen.publish.signing.certificates import Identity, local_time
-from reportgen.publish.signing.document import Box
+from reportgen.publish.signing.document import SignatureBox
 from reportgen.report.environment import font_faces
 from reportgen.report.pdf import lay_out
 
+_POINTS_PER_PIXEL = 0.75
 _FONT_SIZES_PT = (7.0, 6.0, 5.0, 4.0, 3.0)
 _PAGE = """<!doctype html><html lang="es"><meta charset="utf-8"><style>
 {fonts}
@@ -29,7 +30,7 @@ p {{ margin: 0; overflow-wrap: anywhere }}
 class _Drawing(PdfContent):
     """The first page of a PDF, raised by `rise_pt`. pyHanko's own class reads it only from a file."""
 
-    def __init__(self, pdf: bytes, box: Box, rise_pt: float) -> None:
+    def __init__(self, pdf: bytes, box: SignatureBox, rise_pt: float) -> None:
         super().__init__(box=BoxConstraints(width=box.width_pt, height=box.height_pt))
         self._pdf, self._rise_pt = pdf, rise_pt
 
@@ -39,14 +40,14 @@ class _Drawing(PdfContent):
         return b"1 0 0 1 0 %.2f cm /Stamp Do" % self._rise_pt
 
 
-def stamp_style(box: Box, identity: Identity, now: datetime) -> StaticStampStyle:
+def stamp_style(box: SignatureBox, identity: Identity, now: datetime) -> StaticStampStyle:
     centred = SimpleBoxLayoutRule(AxisAlignment.ALIGN_MID, AxisAlignment.ALIGN_MID, Margins())
     drawing = _draw(box, identity, now) if box.width_pt and box.height_pt else None
     return StaticStampStyle(border_width=0, background=drawing, background_layout=centred)
 
 
-def _draw(box: Box, identity: Identity, now: datetime) -> _Drawing:
-    """In the largest size that fits, centred from top to bottom."""
+def _draw(box: SignatureBox, identity: Identity, now: datetime) -> _Drawing:
+    """The stamp, in the largest type that fits the box, centred from top to bottom."""
     fields = {
         "name": escape(identity.name),
         "rfc": f"<p>RFC {escape(identity.rfc)}</p>" if identity.rfc else "",
@@ -59,4 +60,4 @@ def _draw(box: Box, identity: Identity, now: datetime) -> _Drawing:
             break
     page = document.pages[0]
     _, top, _, bottom = page.anchors["stamp"]
-    return _Drawing(document.write_pdf(), box, 0.75 * (top + bottom - page.height) / 2)
+    return _Drawing(document.write_pdf(), box, _POINTS_PER_PIXEL * (top + bottom - page.height) / 2)

@@ -6,6 +6,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+from reportgen.publish.signing import quiet  # noqa: F401
+
+# isort: split
 from asn1crypto import parser
 from pyhanko.sign.diff_analysis import ModificationLevel
 from pyhanko.sign.validation import (
@@ -18,7 +21,7 @@ from pyhanko.sign.validation.settings import KeyUsageConstraints
 from pyhanko_certvalidator import ValidationContext
 
 from reportgen.publish.signing.certificates import SIGNING_USAGES, Identity, local_time
-from reportgen.publish.signing.document import Box, Pdf
+from reportgen.publish.signing.document import Pdf, SignatureBox
 from reportgen.publish.signing.guard import looks_signed
 from reportgen.study.problems import StudyError
 
@@ -30,12 +33,13 @@ _UNREADABLE = "la firma está dañada y no se puede leer"
 
 @dataclass(frozen=True)
 class Signature:
-    """`flaw` says why it does not hold, and `distrust` why its signer is not trusted; both are Spanish.
+    """One signature of a PDF, as checked.
 
-    `time` is the signer's own claim, unless `timestamp_by` names an authority.
+    `flaw` says why it does not hold, and `distrust` why its signer is not trusted; both are Spanish. `time` is the
+    signer's own claim, unless `timestamp_by` names an authority. `revision` is the PDF's incremental revision.
     """
 
-    box: Box
+    box: SignatureBox
     flaw: str | None
     distrust: str | None = "no se pudo comprobar"
     identity: Identity | None = None
@@ -47,10 +51,10 @@ class Signature:
 
 @dataclass(frozen=True)
 class Verification:
-    """`damaged` is for a file that has been signed but whose signatures cannot even be listed."""
+    """A PDF's signatures and unsigned boxes. `damaged` is for a signed file whose signatures cannot even be listed."""
 
     signatures: tuple[Signature, ...] = ()
-    pending: tuple[Box, ...] = ()
+    pending: tuple[SignatureBox, ...] = ()
     damaged: bool = False
 
     @property
@@ -59,7 +63,9 @@ class Verification:
 
     @property
     def trusted(self) -> bool:
-        return bool(self.signatures) and not self.broken and not any(each.distrust for each in self.signatures)
+        return (
+            bool(self.signatures) and not self.broken and not any(signature.distrust for signature in self.signatures)
+        )
 
 
 def verify(path: Path, data: bytes, authorities: Sequence[Any] = ()) -> Verification:
@@ -73,14 +79,14 @@ def verify(path: Path, data: bytes, authorities: Sequence[Any] = ()) -> Verifica
         if looks_signed(data):
             return Verification(damaged=True)
         raise
-    by_field = {str(each.field_name): each for each in embedded}
+    by_field = {str(signature.field_name): signature for signature in embedded}
     signatures = [
         _check(pdf, box, by_field.get(box.field), authorities)
         for box in boxes
         if box.signed and not _is_document_timestamp(by_field.get(box.field))
     ]
     if signatures and not _covers_the_file(embedded):
-        signatures = [replace(each, flaw=each.flaw or _APPENDED) for each in signatures]
+        signatures = [replace(signature, flaw=signature.flaw or _APPENDED) for signature in signatures]
     return Verification(
         signatures=tuple(sorted(signatures, key=lambda signature: signature.revision)),
         pending=tuple(box for box in boxes if not box.signed),
@@ -105,12 +111,12 @@ def _covers_the_file(embedded: Sequence[EmbeddedPdfSignature]) -> bool:
         return False
 
 
-def _check(pdf: Pdf, box: Box, embedded: EmbeddedPdfSignature | None, authorities: Sequence[Any]) -> Signature:
+def _check(pdf: Pdf, box: SignatureBox, embedded: EmbeddedPdfSignature | None, authorities: Sequence[Any]) -> Signature:
     if embedded is None:
-        return Signature(box, _UNREADABLE)
+        return Signature(box, flaw=_UNREADABLE)
     try:
         if _has_bytes_in_its_padding(embedded):
-            return Signature(box, _UNREADABLE, revision=embedded.signed_revision)
+            return Signature(box, flaw=_UNREADABLE, revision=embedded.signed_revision)
         status = _validate(embedded, authorities)
         stamp = status.timestamp_validity
         time = stamp.timestamp if stamp else status.signer_reported_dt
@@ -129,7 +135,7 @@ def _check(pdf: Pdf, box: Box, embedded: EmbeddedPdfSignature | None, authoritie
             revision=embedded.signed_revision,
         )
     except Exception:  # Damaged ASN.1 or PDF objects can raise anything.
-        return Signature(box, _UNREADABLE, revision=embedded.signed_revision)
+        return Signature(box, flaw=_UNREADABLE, revision=embedded.signed_revision)
 
 
 def _has_bytes_in_its_padding(embedded: EmbeddedPdfSignature) -> bool:
@@ -160,6 +166,7 @@ def _validate(embedded: EmbeddedPdfSignature, authorities: Sequence[Any], moment
 
 
 def _flaw(status: Any) -> str | None:
+    """Why the signature does not hold, if it does not."""
     stamp = status.timestamp_validity
     if not status.intact:
         return _ALTERED
@@ -173,6 +180,7 @@ def _flaw(status: Any) -> str | None:
 
 
 def _distrust(embedded: EmbeddedPdfSignature, authorities: Sequence[Any]) -> str:
+    """Why a signer is not trusted."""
     if not authorities:
         return "no se indicó ninguna autoridad de confianza (--trust)"
     expiry = embedded.signer_cert.not_valid_after

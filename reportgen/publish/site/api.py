@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from reportgen.publish.site.builder import run_build
-from reportgen.publish.site.result import BuildResult, Silence
+from reportgen.publish.site.result import BuildResult, SilentListener
 
 
 def build(
@@ -23,4 +23,4 @@ def build(
     if jobs is not None and jobs < 1:
         raise ValueError("jobs must be at least 1")
     given = [paths] if isinstance(paths, str | os.PathLike) else paths
-    return run_build([Path(path) for path in given], Path(output), pdf, jobs, Silence())
+    return run_build([Path(path) for path in given], Path(output), pdf, jobs, SilentListener())

@@ -13,9 +13,9 @@ from reportgen.publish.site.portal import publish_portal
 from reportgen.publish.site.recipes import Recipes
 from reportgen.publish.site.records import Record
 from reportgen.publish.site.result import BuildResult, Listener
-from reportgen.publish.site.sealed import check_against_seal, holds_signed_pdf, review_pdfs
 from reportgen.publish.site.session import Session
-from reportgen.publish.site.sources import Source, read_source, rivals, settle_folders, source_key
+from reportgen.publish.site.signed import check_against_signed, holds_signed_pdf, review_pdfs
+from reportgen.publish.site.sources import Source, duplicate_revisions, read_source, settle_folders, source_key
 from reportgen.publish.site.workers import default_jobs
 from reportgen.study.discovery import find_studies
 from reportgen.study.problems import Location, Problem, StudyError
@@ -39,10 +39,10 @@ def run_build(paths: list[Path], output: Path, pdf: bool, workers: int | None, l
         session.sources = {source.folder: source for source in sources}
         _publish_reports(session, sources)
         review_pdfs(session)
-        published = [source for source in sources if _is_published(session, source)]
+        published = [source for source in sources if _confirm_published(session, source)]
         publish_changes(session)
         if session.records or (session.output.root / PAGE).exists():
-            with session.noting():
+            with session.collecting_problems():
                 publish_portal(session.output, session.records.values(), session.recipes, files)
     return _result(session, published)
 
@@ -54,44 +54,49 @@ def _read_sources(session: Session, files: list[Path]) -> list[Source]:
     sources = {}
     for path in files:
         key = source_key(path, session.output.root)
-        with session.noting():
+        with session.collecting_problems():
             sources[key] = read_source(path, key, built_from.get(key, ()))
     return list(sources.values())
 
 
 def _without_duplicates(session: Session, sources: list[Source], folders: list[str]) -> list[Source]:
+    """The sources that have their clave and revision to themselves. Each of the others becomes a problem."""
     settle_folders(sources, [*session.records, *folders])
-    others = rivals(sources, session.records, session.output.root)
+    duplicates = duplicate_revisions(sources, session.records, session.output.root)
     for source in sources:
-        if source.key in others:
+        if source.key in duplicates:
             message = (
-                f"tiene la misma clave y la misma revisión ({source.folder}) que {others[source.key]}. "
+                f"tiene la misma clave y la misma revisión ({source.folder}) que {duplicates[source.key]}. "
                 "Dé a uno de los dos otra clave o una nueva revisión."
             )
             session.problems.append(source.problem(message))
-    return [source for source in sources if source.key not in others]
+    return [source for source in sources if source.key not in duplicates]
 
 
 def _publish_reports(session: Session, sources: list[Source]) -> None:
-    stale = [s for s in sources if not _is_current(session, s) and not holds_signed_pdf(session, s.folder)]
+    stale = [
+        source
+        for source in sources
+        if not _is_current(session, source) and not holds_signed_pdf(session, source.folder)
+    ]
     work = [
         partial(jobs.make_report, source.study or source.path, session.templates(source.folder), session.pdf)
         for source in stale
     ]
-    for index, made in session.run(work):
+    for index, outcome in session.run(work):
         source = stale[index]
-        with _reporting(session, source):
-            product = session.unwrap(made, source.path)
-            session.warnings += product.warnings
-            if product.folder.casefold() != source.folder.casefold():
+        with _telling_outcome(session, source):
+            report = session.unwrap(outcome, source.path)
+            session.warnings += report.warnings
+            if report.folder.casefold() != source.folder.casefold():
                 raise StudyError([source.problem("el estudio cambió mientras se construía. Construya de nuevo.")])
-            session.commit(source.folder, product, source.key)
-            session.problems += product.problems
+            session.commit(source.folder, report, source.key)
+            session.problems += report.problems
             session.built.add(source.folder)
 
 
 @contextmanager
-def _reporting(session: Session, source: Source) -> Iterator[None]:
+def _telling_outcome(session: Session, source: Source) -> Iterator[None]:
     try:
         yield
     except SignedPdfError:  # It was signed while the report was being made; the review of PDFs takes it from here.
@@ -105,17 +110,19 @@ def _reporting(session: Session, source: Source) -> Iterator[None]:
 
 
 def _is_current(session: Session, source: Source) -> bool:
+    """Whether the published report is whole, and was made from these inputs, templates and program."""
     record = session.records.get(source.folder)
     if record is None or record.inputs != source.inputs or record.recipe != session.recipe(source.folder):
         return False
     return record.report_intact and (record.has(PDF) or not session.pdf)
 
 
-def _is_published(session: Session, source: Source) -> bool:
+def _confirm_published(session: Session, source: Source) -> bool:
+    """Whether the folder shows this study. If so, its record now names the study's present file."""
     if source.folder in session.failed:
         return False
-    with session.noting():
-        check_against_seal(session, source)
+    with session.collecting_problems():
+        check_against_signed(session, source)
         record = session.records[source.folder]
         if record.source != source.key:
             record.source = source.key

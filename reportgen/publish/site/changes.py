@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from reportgen.publish.site import jobs
 from reportgen.publish.site.names import CHANGES, CHANGES_PDF, RESULTS
-from reportgen.publish.site.records import Changes, Record, changes_key, histories
+from reportgen.publish.site.records import ChangeRecord, Record, changes_key, histories
 from reportgen.publish.site.session import Session
 from reportgen.study.problems import StudyError
 
@@ -25,12 +25,12 @@ def publish_changes(session: Session) -> None:
         )
         for old, new in pairs
     ]
-    for index, made in session.run(work):
+    for index, outcome in session.run(work):
         old, new = pairs[index]
         try:
-            files, summary = session.unwrap(made, session.output.shown / new.folder)
+            files, summary = session.unwrap(outcome, session.output.shown / new.folder)
             session.publish(new, dict.fromkeys(CHANGES) | files)
-            new.changes = Changes(changes_key(old, new), session.recipe(new.folder), summary)
+            new.changes = ChangeRecord(changes_key(old, new), session.recipe(new.folder), summary)
             session.output.save(new)
             session.listener.finished(new.folder, "compared")
         except StudyError as error:
@@ -41,12 +41,13 @@ def publish_changes(session: Session) -> None:
                 _withdraw(session, new)
 
 
-def _archived(session: Session, record: Record) -> jobs.Archived:
+def _archived(session: Session, record: Record) -> jobs.ArchivedRevision:
     figures = session.output.read(f"{record.folder}/{RESULTS}") if record.has(RESULTS) else None
-    return jobs.Archived(record.entry, session.output.inputs(record.folder), figures)
+    return jobs.ArchivedRevision(record.entry, archive=session.output.inputs(record.folder), results_json=figures)
 
 
 def _is_current(session: Session, old: Record, new: Record) -> bool:
+    """Whether the change report can stay. Only one whose study was asked for is mended or restyled."""
     if new.changes is None or new.changes.inputs != changes_key(old, new):
         return False
     if new.folder not in session.sources or new.folder in session.failed:

@@ -8,11 +8,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-_AT_FDCWD, _RENAME_EXCHANGE = -100, 2
+_AT_FDCWD = -100
+_RENAME_EXCHANGE = 2
 
 
 @contextmanager
-def out_of_sight(folder: Path, spare: Path) -> Iterator[Path]:
+def edited_aside(folder: Path, spare: Path) -> Iterator[Path]:
     """Where to edit `folder`, while hard links to its present files stand in for it. `spare` must not exist.
 
     A process killed meanwhile leaves the stand-in, which is whole. Where there can be none, as with subfolders or
@@ -34,7 +35,8 @@ def out_of_sight(folder: Path, spare: Path) -> Iterator[Path]:
         yield spare
     finally:
         _exchange(folder, spare)
-        for name, _ in _inodes(spare) - linked:  # Someone saved it in that instant.
+        saved_meanwhile = _inodes(spare) - linked
+        for name, _ in saved_meanwhile:
             (spare / name).replace(folder / name)
 
 
@@ -43,7 +45,7 @@ def _inodes(folder: Path) -> set[tuple[str, int]]:
 
 
 def _exchange(one: Path, other: Path) -> None:
-    """Linux's renameat2(2)."""
+    """Swap two folders in one step, with Linux's renameat2(2)."""
     if sys.platform != "linux":
         raise NotImplementedError
     libc = ctypes.CDLL(None, use_errno=True)

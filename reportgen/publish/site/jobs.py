@@ -7,13 +7,13 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Final, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import reportgen
 from reportgen.publish.signing.guard import looks_signed
 from reportgen.publish.site.names import PAGE, RESULTS, WORKBOOK, report_folder
 from reportgen.publish.site.portal import render_pdf_only_page
-from reportgen.publish.site.records import Seal, Summary
+from reportgen.publish.site.records import Signatures, Signer, Summary
 from reportgen.publish.site.sources import input_digests
 from reportgen.report.errors import PdfUnavailableError
 from reportgen.report.render import render
@@ -24,14 +24,13 @@ if TYPE_CHECKING:
     from reportgen.analysis.results import Results
     from reportgen.publish.diff.versions import Version
     from reportgen.publish.signing.delivered import Delivered
+    from reportgen.publish.signing.verification import Verification
     from reportgen.study.model import Study
-
-_COUNTED: Final = ("error", "aviso")
 
 Templates = tuple[Path, ...]
 
 
-class Archived(NamedTuple):
+class ArchivedRevision(NamedTuple):
     """What the output still has of a revision: the archive of its study's files, and its published figures."""
 
     entry: str
@@ -39,8 +38,24 @@ class Archived(NamedTuple):
     results_json: bytes | None
 
 
+class FindingCounts(NamedTuple):
+    errors: int
+    warnings: int
+
+
+class InspectedPdf(NamedTuple):
+    """What a PDF in the output tells of itself.
+
+    `signatures` is None if it is unsigned. `delivered` is None if it is no report, or is unsigned and another program
+    has saved it.
+    """
+
+    signatures: Signatures | None
+    delivered: "Delivered | None"
+
+
 @dataclass
-class Product:
+class ReadyReport:
     """A report ready to publish. `archive` is a zip of its inputs; `obsolete` are files that may not stay beside it."""
 
     summary: Summary
@@ -57,105 +72,118 @@ class Product:
         return report_folder(self.summary.code, self.summary.revision)
 
 
-def make_report(source: "Study | Path", templates: Templates, pdf: bool) -> Product:
+def make_report(source: "Study | Path", templates: Templates, pdf: bool) -> ReadyReport:
     study = load(source) if isinstance(source, Path) else source
     results = reportgen.calculate(study)
     problems: tuple[Problem, ...] = ()
     try:
         files = render(results, templates=templates, pdf=pdf)
     except PdfUnavailableError as error:
-        files, problems = render(results, templates=templates, pdf=False), (Problem(Location("reportgen"), str(error)),)
-    product = _product(_summary(study, *_counts(results)), study.origin.entry, study.origin.files, files)
-    product.warnings, product.problems = study.origin.warnings, problems
-    return product
+        files = render(results, templates=templates, pdf=False)
+        problems = (Problem(Location("reportgen"), str(error)),)
+    report = _ready_report(_summary(study, _counts(results)), study.origin.entry, study.origin.files, files)
+    report.warnings, report.problems = study.origin.warnings, problems
+    return report
 
 
-def inspect_pdf(path: Path, pdf: bytes) -> "tuple[Seal | None, Delivered | None]":
-    """Its signatures if it has any, and its study unless it is unsigned and another program has saved it."""
+def inspect_pdf(path: Path, pdf: bytes) -> InspectedPdf:
     from reportgen.publish.signing.delivered import delivered_in
     from reportgen.publish.signing.document import Pdf
     from reportgen.publish.signing.verification import verify
 
-    seal = None
-    if looks_signed(pdf):
-        state = verify(path, pdf)
-        signers = [
-            [each.box.role, each.identity.name, each.time.astimezone().date().isoformat() if each.time else ""]
-            for each in state.signatures
-            if each.identity
-        ]
-        seal = Seal("broken" if state.broken else "intact", signers, [box.role for box in state.pending])
-    try:
+    signatures = _signatures(verify(path, pdf)) if looks_signed(pdf) else None
+    with suppress(StudyError):
         document = Pdf(path, pdf)
-        return seal, delivered_in(document) if seal or document.is_as_built() else None
-    except StudyError:
-        return seal, None
+        if signatures or document.is_as_built():
+            return InspectedPdf(signatures, delivered_in(document))
+    return InspectedPdf(signatures, None)
 
 
-def restore_report(path: Path, pdf: bytes, templates: Templates) -> Product:
+def _signatures(verification: "Verification") -> Signatures:
+    signers = [
+        Signer(
+            role=signature.box.role,
+            name=signature.identity.name,
+            date=signature.time.astimezone().date().isoformat() if signature.time else "",
+        )
+        for signature in verification.signatures
+        if signature.identity
+    ]
+    pending = [box.role for box in verification.pending]
+    return Signatures("broken" if verification.broken else "intact", signers, pending)
+
+
+def restore_report(path: Path, pdf: bytes, templates: Templates) -> ReadyReport:
     """The files that go beside a PDF that is kept, made from the study that it carries.
 
     If today's figures are not the PDF's, they are left out: a short page and the PDF's own results take their place.
     """
     from reportgen.publish.signing.delivered import delivered_in
     from reportgen.publish.signing.document import Pdf
-    from reportgen.publish.signing.figures import compare_figures
 
     delivered = delivered_in(Pdf(path, pdf))
     study = results = None
     with suppress(StudyError):
         study = delivered.load()
         results = reportgen.calculate(study)
-    comparison = results and compare_figures(delivered.results_json, results.json_bytes)
-    if not comparison or comparison.mismatches or comparison.added:
+    if results and not _reproduces(results, delivered):
         results = None
-    errors, warnings = _counts(results) if results else (len(delivered.findings(s)) for s in _COUNTED)
-    summary = Summary(*delivered.identity, "", delivered.identity[0], "", "", "", "", errors, warnings, [])
-    if study:
-        summary = _summary(study, errors, warnings)
-    product = _product(summary, delivered.entry, delivered.files, {})
+    counts = _counts(results) if results else _delivered_counts(delivered)
+    summary = _summary(study, counts) if study else _bare_summary(delivered, counts)
+    report = _ready_report(summary, delivered.entry, delivered.files, {})
     try:
         if results:
-            product.files = render(results, templates=templates, pdf=False, link_pdf=True)
+            report.files = render(results, templates=templates, pdf=False, link_pdf=True)
         else:
             message = "esta versión de reportgen no reproduce sus cifras, así que su carpeta conserva solo las del PDF."
-            product.warnings = (Problem(Location(str(path)), message),)
-            product.files = {PAGE: render_pdf_only_page(summary, templates)}
+            report.warnings = (Problem(Location(str(path)), message),)
+            report.files = {PAGE: render_pdf_only_page(summary, templates)}
     except StudyError as error:  # A broken template must not leave other figures beside the PDF.
-        product.files, product.problems = {PAGE: render_pdf_only_page(summary, ())}, error.problems
-    product.obsolete = () if WORKBOOK in product.files else (WORKBOOK,)
-    product.files[RESULTS] = delivered.results_json
-    return product
+        report.files = {PAGE: render_pdf_only_page(summary, ())}
+        report.problems = error.problems
+    report.obsolete = () if WORKBOOK in report.files else (WORKBOOK,)
+    report.files[RESULTS] = delivered.results_json
+    return report
 
 
-def make_changes(old: Archived, new: Archived, templates: Templates, pdf: bool) -> tuple[dict[str, bytes], str]:
+def _reproduces(results: "Results", delivered: "Delivered") -> bool:
+    """Whether today's results are those of the PDF, and no more."""
+    from reportgen.publish.signing.figures import compare_figures
+
+    comparison = compare_figures(delivered.results_json, results.json_bytes)
+    return not comparison.mismatches and not comparison.added
+
+
+def make_changes(
+    old: ArchivedRevision, new: ArchivedRevision, templates: Templates, pdf: bool
+) -> tuple[dict[str, bytes], str]:
     """The change report's files, and a line that sums it up."""
     from reportgen.publish.diff.report import change_report
 
-    sides = _version(old), _version(new)
+    before, after = _version(old), _version(new)
     try:
-        report = change_report(*sides, templates=templates, pdf=pdf)
+        report = change_report(before, after, templates=templates, pdf=pdf)
     except PdfUnavailableError:
-        report = change_report(*sides, templates=templates, pdf=False)
+        report = change_report(before, after, templates=templates, pdf=False)
     return dict(report.files), report.summary
 
 
-def _product(summary: Summary, entry: str, inputs: Mapping[str, bytes], files: dict[str, bytes]) -> Product:
+def _ready_report(summary: Summary, entry: str, inputs: Mapping[str, bytes], files: dict[str, bytes]) -> ReadyReport:
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w") as packed:
         for name, data in inputs.items():
             packed.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
-    return Product(summary, entry, input_digests(inputs.items()), archive.getvalue(), files)
+    return ReadyReport(summary, entry, input_digests(inputs.items()), archive.getvalue(), files)
 
 
 def unpacked(archive: bytes | None) -> dict[str, bytes]:
-    """A product's inputs; none if its archive is lost or damaged."""
+    """The input files in a report's archive; none if it is lost or damaged."""
     with suppress(zipfile.BadZipFile, zlib.error), zipfile.ZipFile(io.BytesIO(archive or b"")) as packed:
         return {name: packed.read(name) for name in packed.namelist()}
     return {}
 
 
-def _version(revision: Archived) -> "Version":
+def _version(revision: ArchivedRevision) -> "Version":
     from reportgen.publish.diff.versions import delivered_version
 
     files = unpacked(revision.archive)
@@ -166,15 +194,36 @@ def _version(revision: Archived) -> "Version":
     return delivered_version(study, revision.results_json, f"{study.header.revision}/{RESULTS}")
 
 
-def _counts(results: "Results") -> list[int]:
-    """Errors and warnings, as the report's summary counts them."""
+def _counts(results: "Results") -> FindingCounts:
+    """The findings, as the report's executive summary counts them."""
     from reportgen.report.findings import count, grouped
 
     groups = grouped(results)
-    return [count(groups, severity) for severity in _COUNTED]
+    return FindingCounts(errors=count(groups, "error"), warnings=count(groups, "aviso"))
 
 
-def _summary(study: "Study", errors: int, warnings: int) -> Summary:
+def _delivered_counts(delivered: "Delivered") -> FindingCounts:
+    return FindingCounts(errors=len(delivered.findings("error")), warnings=len(delivered.findings("aviso")))
+
+
+def _bare_summary(delivered: "Delivered", counts: FindingCounts) -> Summary:
+    """The summary of a PDF whose study this release cannot read."""
+    return Summary(
+        code=delivered.code,
+        revision=delivered.revision,
+        date="",
+        title=delivered.code,
+        client="",
+        place="",
+        company="",
+        description="",
+        errors=counts.errors,
+        warnings=counts.warnings,
+        ids=[],
+    )
+
+
+def _summary(study: "Study", counts: FindingCounts) -> Summary:
     header = study.header
     return Summary(
         code=header.code,
@@ -184,8 +233,8 @@ def _summary(study: "Study", errors: int, warnings: int) -> Summary:
         client=header.client or "",
         place=header.place or "",
         company=header.company or "",
-        description=next((each.description for each in header.revisions if each.revision == header.revision), ""),
-        errors=errors,
-        warnings=warnings,
+        description=next((entry.description for entry in header.revisions if entry.revision == header.revision), ""),
+        errors=counts.errors,
+        warnings=counts.warnings,
         ids=list(dict.fromkeys([*study.nominal_v, *(element.id for element in study.elements())])),
     )

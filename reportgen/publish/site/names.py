@@ -12,5 +12,5 @@ ASSETS = "_sitio"
 
 
 def report_folder(code: str, revision: str) -> str:
-    """The reader admits only portable folder names, but those that the site uses itself need a prefix."""
+    """The folder of a revision. The reader admits only portable names, but those that the site uses get a prefix."""
     return "/".join(f"-{name}" if name.casefold() in (ASSETS, PAGE) else name for name in (code, revision))

@@ -8,10 +8,10 @@ from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from reportgen.publish.signing.guard import STATE_FOLDER, looks_signed, replacement_lock
-from reportgen.publish.site.exchange import out_of_sight
+from reportgen.publish.site.exchange import edited_aside
 from reportgen.publish.site.names import PAGE
 from reportgen.publish.site.ownership import recognised
-from reportgen.publish.site.records import Record, Written, digest
+from reportgen.publish.site.records import NOT_INTACT, Record, WrittenFile, digest
 from reportgen.study.problems import Location, Problem, StudyError
 
 _RECORDS = f"{STATE_FOLDER}/records"
@@ -23,7 +23,7 @@ class SignedPdfError(StudyError):
 
 
 class Output:
-    """Paths are POSIX and relative to the folder. `shown` is the folder as the user named it."""
+    """The site's folder. Paths are POSIX and relative to it. `shown` is the folder as the user named it."""
 
     def __init__(self, shown: Path) -> None:
         self.shown = shown
@@ -40,7 +40,7 @@ class Output:
         return path
 
     def read(self, relative: str) -> bytes | None:
-        """None unless it is a plain file inside the folder."""
+        """The file's bytes; None unless it is a plain file inside the folder."""
         try:
             path = self.path(relative)
             return path.read_bytes() if path.is_file() else None
@@ -53,6 +53,7 @@ class Output:
 
     @contextmanager
     def writing(self, relative: str) -> Iterator[None]:
+        """Turn a failure to write there into a `StudyError`."""
         try:
             yield
         except OSError as error:
@@ -61,7 +62,7 @@ class Output:
 
     @contextmanager
     def locked(self, on_wait: Callable[[], None]) -> Iterator[None]:
-        """One build at a time. The system frees the lock of a build that is killed."""
+        """Hold the folder for one build at a time. The system frees the lock of a build that is killed."""
         from filelock import FileLock, Timeout
 
         if self.root.exists() and not self.root.is_dir():
@@ -96,13 +97,13 @@ class Output:
                 records[folder] = record
         return records
 
-    def check(self, folder: str, files: dict[str, Written], kept_in: str) -> bool:
-        """Mark the files that are no longer as written, and tell whether any had to be looked at.
+    def check(self, folder: str, files: dict[str, WrittenFile], kept_in: str) -> bool:
+        """Mark the files that are no longer as written, and tell whether their list should be saved again.
 
-        As in git's index, a file is read only if it has another size or is newer than the list that names it.
+        As in git's index, a file is read only if it has another size or is newer than that list, `kept_in`.
         """
         listed_ns = (self.root / kept_in).stat().st_mtime_ns
-        looked = False
+        must_save = False
         for name, written in files.items():
             relative = f"{folder}/{name}".lstrip("/")
             with suppress(OSError):
@@ -112,9 +113,9 @@ class Output:
                     continue
             data = self.read(relative)
             same = data is not None and digest(data) == written.sha256
-            files[name] = Written(written.sha256, len(data) if data is not None and same else -1)
-            looked = looked or same or written.intact
-        return looked
+            files[name] = WrittenFile(written.sha256, len(data) if data is not None and same else NOT_INTACT)
+            must_save = must_save or same or written.intact
+        return must_save
 
     def save(self, record: Record) -> None:
         self.write_state(f"{_RECORDS}/{record.folder}.json", record.to_json())
@@ -141,7 +142,7 @@ class Output:
             (staging / "file").write_bytes(data)
             (staging / "file").replace(target)
 
-    def publish(self, folder: str, files: Mapping[str, bytes | None], known: Mapping[str, Written]) -> None:
+    def publish(self, folder: str, files: Mapping[str, bytes | None], known: Mapping[str, WrittenFile]) -> None:
         """Write a folder's files together, or none of them. None removes a file; `known` were written before."""
         with self._staging(folder) as staging, replacement_lock(self.root):
             target = self.path(folder)
@@ -153,8 +154,9 @@ class Output:
                 if (data := files[name]) is not None:
                     (new / name).write_bytes(data)
             if target.exists():
-                with out_of_sight(target, staging / "spare") if len(changed) > 1 else nullcontext(target) as place:
-                    self._swap(folder, place, sorted(changed, key=lambda name: name != PAGE), new, old)
+                page_first = sorted(changed, key=lambda name: name != PAGE)
+                with edited_aside(target, staging / "spare") if len(changed) > 1 else nullcontext(target) as place:
+                    self._swap(folder, place, page_first, new, old)
             elif changed:
                 target.parent.mkdir(exist_ok=True)
                 new.rename(target)
@@ -163,10 +165,12 @@ class Output:
         """All old files leave before any new one enters, so no instant shows two versions' figures together."""
         moves = [(target / name, old / name) for name in names if (target / name).exists()]
         moves += [(new / name, target / name) for name in reversed(names) if (new / name).exists()]
+        # A page alone is replaced with no gap at all. A PDF never is: it must be seen once it is aside.
+        if names == [PAGE]:
+            moves = moves[-1:]
         done = []
         try:
-            # One file can be replaced with no gap at all, unless it is a PDF, which must be seen once it is aside.
-            for source, destination in moves[-1:] if names == [PAGE] else moves:
+            for source, destination in moves:
                 done.append((source, destination))
                 source.replace(destination)
                 if destination.parent == old and destination.suffix == ".pdf":
@@ -177,7 +181,8 @@ class Output:
                     destination.replace(source)
             raise
 
-    def _must_change(self, folder: str, name: str, data: bytes | None, written: Written | None) -> bool:
+    def _must_change(self, folder: str, name: str, data: bytes | None, written: WrittenFile | None) -> bool:
+        """Whether the file differs from `data`. Raises `StudyError` if it does and is not the build's to replace."""
         relative = f"{folder}/{name}".lstrip("/")
         path = self.path(relative)
         if not path.exists():
@@ -214,6 +219,10 @@ class Output:
 def _folders(parent: Path) -> list[str]:
     try:
         with os.scandir(parent) as entries:
-            return [each.name for each in entries if each.is_dir(follow_symlinks=False) and each.name[0] != "."]
+            return [
+                entry.name
+                for entry in entries
+                if entry.is_dir(follow_symlinks=False) and not entry.name.startswith(".")
+            ]
     except OSError:
         return []

@@ -5,7 +5,8 @@ import re
 import zipfile
 from pathlib import Path
 
-from reportgen.publish.site.records import Written, digest
+from reportgen.publish.site.records import WrittenFile, digest
+from reportgen.study.problems import StudyError
 
 _MARKS = {
     ".html": re.compile(rb'<meta name="generator" content="reportgen'),
@@ -15,7 +16,7 @@ _MARKS = {
 }
 
 
-def recognised(path: Path, data: bytes, written: Written | None) -> bool:
+def recognised(path: Path, data: bytes, written: WrittenFile | None) -> bool:
     """Whether the build wrote this file.
 
     A PDF must also be as the build left it: a scan of a printed and signed copy, or one with a reviewer's
@@ -33,7 +34,6 @@ def recognised(path: Path, data: bytes, written: Written | None) -> bool:
 
 def _is_untouched_pdf(path: Path, data: bytes) -> bool:
     from reportgen.publish.signing.document import Pdf
-    from reportgen.study.problems import StudyError
 
     try:
         return Pdf(path, data).is_as_built()

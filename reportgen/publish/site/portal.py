@@ -9,7 +9,7 @@ from reportgen.publish.signing.guard import STATE_FOLDER
 from reportgen.publish.site.names import ASSETS, PAGE
 from reportgen.publish.site.output import Output
 from reportgen.publish.site.recipes import Recipes
-from reportgen.publish.site.records import Record, Summary, Written, digest_of, histories, written_files
+from reportgen.publish.site.records import Record, Summary, WrittenFile, digest_of, histories, written_files
 from reportgen.publish.site.views import study_view
 from reportgen.spanish import natural_key, plural
 from reportgen.study.problems import Problem, StudyError
@@ -20,7 +20,7 @@ _MARK = f"/* reportgen {__version__} */\n"
 
 
 def publish_portal(output: Output, records: Iterable[Record], recipes: Recipes, studies: list[Path]) -> None:
-    """Raises `StudyError` for the pages that could not be written, after writing the rest."""
+    """Write the pages that changed. Raises `StudyError` for those that could not be, after writing the rest."""
     studies_by_folder = histories(records)
     templates = recipes.portal_templates(studies)
     shown = {folder: [vars(record) for record in history] for folder, history in studies_by_folder.items()}
@@ -33,7 +33,7 @@ def publish_portal(output: Output, records: Iterable[Record], recipes: Recipes, 
     problems: list[Problem] = []
     for relative, data in pages.items():
         earlier = known.get(relative)
-        if data is not None and earlier == Written.of(data):
+        if data is not None and earlier == WrittenFile.of(data):
             continue
         folder, _, name = relative.rpartition("/")
         try:
@@ -44,13 +44,14 @@ def publish_portal(output: Output, records: Iterable[Record], recipes: Recipes, 
         if data is None:
             del known[relative]
         else:
-            known[relative] = Written.of(data)
+            known[relative] = WrittenFile.of(data)
     _save_state(output, "" if problems else key, known)
     if problems:
         raise StudyError(problems)
 
 
-def _last_state(output: Output) -> tuple[str, dict[str, Written]]:
+def _last_state(output: Output) -> tuple[str, dict[str, WrittenFile]]:
+    """The digest of what the portal showed at the last build, and the files that it wrote."""
     try:
         key, stored = json.loads(output.read(_STATE) or b"")
         known = written_files(stored)
@@ -61,47 +62,47 @@ def _last_state(output: Output) -> tuple[str, dict[str, Written]]:
     return key, known
 
 
-def _save_state(output: Output, key: str, known: dict[str, Written]) -> None:
+def _save_state(output: Output, key: str, known: dict[str, WrittenFile]) -> None:
     output.write_state(_STATE, json.dumps([key, known], sort_keys=True).encode())
 
 
 def _render(studies: dict[str, list[Record]], templates: tuple[Path, ...]) -> dict[str, bytes]:
-    """The pages come after the files that they load."""
+    """The portal's files by path. The pages come after the files that they load."""
     from reportgen.report.environment import Templates
 
-    source = Templates(templates)
+    environment = Templates(templates)
     by_name = sorted(studies, key=natural_key)
     latest_first = sorted(by_name, key=lambda folder: studies[folder][-1].summary.date, reverse=True)
     views = {folder: study_view(studies[folder]) for folder in latest_first}
     companies = {history[-1].summary.company for history in studies.values()}
     revisions = sum(map(len, studies.values()))
     count = f"{len(views)} {plural(len(views), 'estudio')}"
-    count += f", {revisions} revisiones" if revisions > len(views) else ""
-    common = {"assets": ASSETS}
+    if revisions > len(views):
+        count += f", {revisions} revisiones"
     texts = {
-        f"{ASSETS}/portal.css": _MARK + str(source.render("site/portal.css")),
-        f"{ASSETS}/portal.js": _MARK + str(source.render("site/portal.js")),
+        f"{ASSETS}/portal.css": _MARK + str(environment.render("site/portal.css")),
+        f"{ASSETS}/portal.js": _MARK + str(environment.render("site/portal.js")),
         f"{ASSETS}/elementos.js": _MARK + _search_index(studies),
     }
     for folder, view in views.items():
-        texts[f"{folder}/{PAGE}"] = source.render("site/study.html", root="../", study=view, **common)
+        texts[f"{folder}/{PAGE}"] = environment.render("site/study.html", root="../", study=view, assets=ASSETS)
     company = companies.pop() if len(companies) == 1 else ""
-    texts[PAGE] = source.render(
-        "site/index.html", root="", studies=list(views.values()), company=company, count=count, **common
+    texts[PAGE] = environment.render(
+        "site/index.html", root="", studies=list(views.values()), company=company, count=count, assets=ASSETS
     )
     return {name: text.encode() for name, text in texts.items()}
 
 
 def _search_index(studies: dict[str, list[Record]]) -> str:
-    """Each id under the latest revision that has it. It is a script because file:// forbids fetching."""
+    """The search's index: each id under the latest revision that has it. A script, since file:// forbids fetching."""
     index = []
     for folder in sorted(studies):
         seen: set[str] = set()
         revisions = []
         for record in reversed(studies[folder]):
-            ids = [each for each in record.summary.ids if each not in seen]
+            ids = [name for name in record.summary.ids if name not in seen]
             seen.update(ids)
-            revisions.append([record.summary.revision, quote(record.folder.partition("/")[2]), ids])
+            revisions.append([record.summary.revision, quote(record.revision_folder), ids])
         index.append([quote(folder), revisions])
     return f"const ELEMENTS = new Map({json.dumps(index, separators=(',', ':'))});\n"
 

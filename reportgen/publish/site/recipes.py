@@ -1,4 +1,4 @@
-"""What a report depends on besides its study: the program and the templates."""
+"""A report's recipe: the digest of what it depends on besides its study, which is the program and the templates."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -12,7 +12,7 @@ from reportgen.version import __version__
 TEMPLATES = "templates"
 _PACKAGE = Path(__file__).resolve().parents[2]
 _STUDIES_FOLDERS = ("studies", "estudios")
-_LEVELS = 3
+_FEWEST_FOLDERS_SEARCHED = 3
 
 
 def template_places(study: Path, tops: Iterable[Path] = ()) -> list[Path]:
@@ -22,13 +22,15 @@ def template_places(study: Path, tops: Iterable[Path] = ()) -> list[Path]:
     (one of `tops`, or one with the usual name) goes on up to the folder that holds it.
     """
     folders = Path(os.path.abspath(study)).parents  # noqa: PTH100 (resolve would follow links)
-    reach = [n + 2 for n, folder in enumerate(folders) if folder in tops]
-    reach += [n + 2 for n, folder in enumerate(folders) if folder.name in _STUDIES_FOLDERS][:1]
-    return [folder / TEMPLATES for folder in folders[: max([_LEVELS, *reach])]]
+    studies_folders = [folder for folder in folders if folder in tops]
+    studies_folders += [folder for folder in folders if folder.name in _STUDIES_FOLDERS][:1]
+    holders = [folder.parent for folder in studies_folders]
+    searched = max([_FEWEST_FOLDERS_SEARCHED, *(folders.index(holder) + 1 for holder in holders)])
+    return [folder / TEMPLATES for folder in folders[:searched]]
 
 
 def files_under(top: Path) -> Iterator[Path]:
-    """In a fixed order, without hidden names."""
+    """Every file under that folder, in a fixed order, without hidden names."""
     for folder, folders, names in os.walk(top):
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__pycache__")))
         yield from (Path(folder, name) for name in sorted(names) if not name.startswith("."))
@@ -46,7 +48,7 @@ def _folder_digest(top: Path) -> str:
 
 @cache
 def _program_digest() -> str:
-    """Of the code and the catalog themselves: an install from git changes without a new version number."""
+    """The digest of the code and the catalog themselves: an install from git changes with no new version number."""
     return digest_of(__version__, _folder_digest(_PACKAGE))
 
 
@@ -62,7 +64,7 @@ class Recipes:
         return tuple(filter(self._is_override, template_places(study, self._tops)))
 
     def portal_templates(self, studies: list[Path]) -> tuple[Path, ...]:
-        """Those that all these studies share, leaving out any that belong to a study's own folder."""
+        """The templates folders that all these studies share, leaving out one that is in a study's own folder."""
         if not studies:
             return ()
         shared = set.intersection(*(set(self.templates(study)) for study in studies))

@@ -9,6 +9,9 @@ from typing import Any, Literal, NamedTuple, Self
 from reportgen.publish.site.names import CHANGES, RESULTS
 from reportgen.spanish import natural_key
 
+NOT_INTACT = -1
+_SIGNATURES_KEY = "seal"
+
 
 def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
@@ -18,8 +21,8 @@ def digest_of(*parts: object) -> str:
     return digest(json.dumps(parts, sort_keys=True).encode())
 
 
-class Written(NamedTuple):
-    """A file as the build left it. `size` is -1 once it has been found missing or changed."""
+class WrittenFile(NamedTuple):
+    """A file as the build left it. `size` is `NOT_INTACT` once the file has been found missing or changed."""
 
     sha256: str
     size: int
@@ -30,7 +33,7 @@ class Written(NamedTuple):
 
     @property
     def intact(self) -> bool:
-        return self.size >= 0
+        return self.size != NOT_INTACT
 
 
 class Summary(NamedTuple):
@@ -49,19 +52,27 @@ class Summary(NamedTuple):
     ids: list[str]
 
 
-class Seal(NamedTuple):
-    """The state of a signed PDF. `signers` holds role, name and ISO date; `pending`, the roles still unsigned.
+class Signer(NamedTuple):
+    """Who signed a box. `date` is ISO 8601, or empty if the signature has none."""
+
+    role: str
+    name: str
+    date: str
+
+
+class Signatures(NamedTuple):
+    """The state of a signed PDF. `pending` holds the roles still unsigned.
 
     `intact` says nothing of who the signers really are. `foreign` is a signed PDF that is not this revision's.
     """
 
     state: Literal["intact", "broken", "foreign"]
-    signers: list[list[str]]
+    signers: list[Signer]
     pending: list[str]
 
 
-class Changes(NamedTuple):
-    """The change report in a revision's folder: against which revision, from which inputs and recipe."""
+class ChangeRecord(NamedTuple):
+    """The change report in a revision's folder: the `changes_key` and the recipe that it was made from."""
 
     inputs: str
     recipe: str
@@ -70,9 +81,10 @@ class Changes(NamedTuple):
 
 @dataclass
 class Record:
-    """`folder` is `<clave>/<revision>`. `source` is the study's file, relative to the output; it may be gone.
+    """One published revision, in the folder `<clave>/<revision>`.
 
-    `inputs` has the SHA-256 of each input file; `recipe` stands for the program and the templates.
+    `source` is the study's file, relative to the output; it may be gone. `inputs` has the SHA-256 of each input file,
+    and `entry` names the study among them. `recipe` is the digest of the program and the templates.
     """
 
     folder: str
@@ -81,13 +93,17 @@ class Record:
     entry: str
     inputs: dict[str, str]
     recipe: str
-    files: dict[str, Written] = field(default_factory=dict)
-    seal: Seal | None = None
-    changes: Changes | None = None
+    files: dict[str, WrittenFile] = field(default_factory=dict)
+    signatures: Signatures | None = None
+    changes: ChangeRecord | None = None
 
     @property
     def study_folder(self) -> str:
         return self.folder.partition("/")[0]
+
+    @property
+    def revision_folder(self) -> str:
+        return self.folder.partition("/")[2]
 
     @property
     def order(self) -> tuple[Any, ...]:
@@ -102,27 +118,34 @@ class Record:
         return bool(self.report_files) and all(map(self.has, self.report_files))
 
     def has(self, name: str) -> bool:
+        """Whether that file is in the folder, as the build left it."""
         return name in self.files and self.files[name].intact
 
     def to_json(self) -> bytes:
-        return json.dumps(vars(self), sort_keys=True).encode()
+        stored = dict(vars(self))
+        stored[_SIGNATURES_KEY] = stored.pop("signatures")
+        return json.dumps(stored, sort_keys=True).encode()
 
     @classmethod
     def from_json(cls, data: bytes) -> Self | None:
-        """None for a damaged record, or one of another release."""
+        """The record in those bytes; None if it is damaged, or has keys that this release does not know."""
         try:
-            record = cls(**json.loads(data))
+            stored = json.loads(data)
+            signatures = stored.pop(_SIGNATURES_KEY, None)
+            record = cls(**stored)
             record.summary = Summary(*record.summary)
             record.files = written_files(record.files)
-            record.seal = record.seal and Seal(*record.seal)
-            record.changes = record.changes and Changes(*record.changes)
+            record.changes = record.changes and ChangeRecord(*record.changes)
+            if signatures:
+                state, signers, pending = signatures
+                record.signatures = Signatures(state, [Signer(*signer) for signer in signers], pending)
         except (ValueError, TypeError, AttributeError):
             return None
         return record
 
 
-def written_files(stored: dict[str, Any]) -> dict[str, Written]:
-    return {name: Written(str(sha256), int(size)) for name, (sha256, size) in stored.items()}
+def written_files(stored: dict[str, Any]) -> dict[str, WrittenFile]:
+    return {name: WrittenFile(str(sha256), int(size)) for name, (sha256, size) in stored.items()}
 
 
 def same_contents(first: dict[str, str], second: dict[str, str]) -> bool:
@@ -139,4 +162,9 @@ def histories(records: Iterable[Record]) -> dict[str, list[Record]]:
 
 
 def changes_key(old: Record, new: Record) -> str:
-    return digest_of(*((side.inputs, side.files.get(RESULTS, (None,))[0]) for side in (old, new)))
+    """The digest of what a change report depends on: the inputs and the published results of both revisions."""
+
+    def published(record: Record) -> tuple[dict[str, str], str | None]:
+        return record.inputs, record.files[RESULTS].sha256 if RESULTS in record.files else None
+
+    return digest_of(published(old), published(new))

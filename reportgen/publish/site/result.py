@@ -11,8 +11,9 @@ Outcome = Literal["built", "unchanged", "signed", "compared", "failed"]
 
 @dataclass(frozen=True)
 class BuildResult:
-    """`built` and `unchanged` are report folders, and `with_errors` those of them with findings of severity `error`.
+    """What a build did.
 
+    `built` and `unchanged` are report folders, and `with_errors` those of them with findings of severity `error`.
     `problems` say why a study was not published, or what else went wrong; the rest of the site was still built.
     """
 
@@ -41,7 +42,7 @@ class Listener(Protocol):
         """One of them ended."""
 
 
-class Silence(Listener):
+class SilentListener(Listener):
     def waiting(self) -> None:
         pass
 

@@ -10,7 +10,7 @@ from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from socketserver import TCPServer
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote, unquote, urlsplit
 
 from reportgen.publish.site.names import PAGE
@@ -37,10 +37,17 @@ _NOTICE = (
 )
 
 
+class LastBuild(NamedTuple):
+    """The latest build. A page reloads when the server's `id` is no longer the one that it came with."""
+
+    id: str
+    problems: Sequence[Problem]
+
+
 class PreviewServer(ThreadingHTTPServer):
     def __init__(self, output: Path, port: int) -> None:
         self.output = Output(output)
-        self.state: tuple[str, Sequence[Problem]] = ("", ())
+        self.last_build = LastBuild("", ())
         super().__init__((HOST, port), _Handler)
 
     def server_bind(self) -> None:
@@ -51,7 +58,7 @@ class PreviewServer(ThreadingHTTPServer):
         return f"http://{HOST}:{self.server_address[1]}/"
 
     def built(self, problems: Sequence[Problem]) -> None:
-        self.state = (str(time.time_ns()), problems)
+        self.last_build = LastBuild(str(time.time_ns()), problems)
 
 
 class _Handler(BaseHTTPRequestHandler):
@@ -65,10 +72,10 @@ class _Handler(BaseHTTPRequestHandler):
         if _host_name(self.headers.get("Host", HOST)) not in _OWN_NAMES:
             self._send(HTTPStatus.FORBIDDEN, b"", "text/plain")
         elif path == _STATUS:
-            self._send(HTTPStatus.OK, json.dumps(self.server.state[0]).encode(), "application/json")
+            self._send(HTTPStatus.OK, json.dumps(self.server.last_build.id).encode(), "application/json")
         elif path == _RELOADER:
             self._send(HTTPStatus.OK, _SCRIPT.encode(), "text/javascript")
-        elif any(part[0] == "." or set(part) & set("\\:\0") for part in parts):
+        elif any(part.startswith(".") or set(part) & set("\\:\0") for part in parts):
             self._send_missing()
         elif path.endswith("/"):
             self._send_file("/".join([*parts, PAGE]))
@@ -84,32 +91,31 @@ class _Handler(BaseHTTPRequestHandler):
         pass
 
     def _send_file(self, relative: str) -> None:
-        state = self.server.state  # Taken before the file, so that a build between the two causes a reload.
+        build = self.server.last_build  # Taken before the file, so that a build between the two causes a reload.
         data = self.server.output.read(relative)
         if data is None and relative == PAGE:
-            self._send_page(HTTPStatus.OK, _NOTICE.format("Aún no hay memorias publicadas.").encode(), state)
+            self._send_page(HTTPStatus.OK, _NOTICE.format("Aún no hay memorias publicadas.").encode(), build)
         elif data is None:
             self._send_missing()
         elif relative.endswith(".html"):
-            self._send_page(HTTPStatus.OK, data, state)
+            self._send_page(HTTPStatus.OK, data, build)
         else:
             self._send(HTTPStatus.OK, data, mimetypes.guess_type(relative)[0] or "application/octet-stream")
 
     def _send_missing(self) -> None:
-        self._send_page(HTTPStatus.NOT_FOUND, _NOTICE.format("Esta página no existe.").encode(), self.server.state)
+        self._send_page(HTTPStatus.NOT_FOUND, _NOTICE.format("Esta página no existe.").encode(), self.server.last_build)
 
-    def _send_page(self, status: HTTPStatus, page: bytes, state: tuple[str, Sequence[Problem]]) -> None:
-        build, problems = state
-        addition = f'{_banner(problems)}<script src="{_RELOADER}" data-build="{build}"></script>'
+    def _send_page(self, status: HTTPStatus, page: bytes, build: LastBuild) -> None:
+        addition = f'{_banner(build.problems)}<script src="{_RELOADER}" data-build="{build.id}"></script>'
         body, end, rest = page.rpartition(b"</body>")
         page = body + addition.encode(errors="replace") + end + rest if end else page + addition.encode()
         self._send(status, page, "text/html; charset=utf-8")
 
-    def _send(self, status: HTTPStatus, body: bytes, kind: str, **more: str) -> None:
+    def _send(self, status: HTTPStatus, body: bytes, content_type: str, **more_headers: str) -> None:
         with suppress(ConnectionError):
             self.send_response(status)
-            headers = {"Content-Type": kind, "Content-Length": str(len(body)), "Cache-Control": "no-store"} | more
-            for name, value in headers.items():
+            headers = {"Content-Type": content_type, "Content-Length": str(len(body)), "Cache-Control": "no-store"}
+            for name, value in (headers | more_headers).items():
                 self.send_header(name, value)
             self.end_headers()
             if self.command != "HEAD":

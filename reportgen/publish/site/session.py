@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
-from reportgen.publish.site.jobs import Product
+from reportgen.publish.site.jobs import ReadyReport
 from reportgen.publish.site.names import PDF
 from reportgen.publish.site.output import Output
 from reportgen.publish.site.recipes import Recipes
-from reportgen.publish.site.records import Record, Written
+from reportgen.publish.site.records import Record, WrittenFile
 from reportgen.publish.site.result import Listener
 from reportgen.publish.site.sources import Source, problems_of, source_path
 from reportgen.publish.site.workers import run_jobs
@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 @dataclass
 class Session:
-    """`records` has every published revision, and `sources` those that were asked for; both by folder."""
+    """One build. `records` has every published revision, and `sources` those that were asked for; both by folder."""
 
     output: Output
     recipes: Recipes
@@ -36,7 +36,7 @@ class Session:
     warnings: list[Problem] = field(default_factory=list)
 
     @contextmanager
-    def noting(self) -> Iterator[None]:
+    def collecting_problems(self) -> Iterator[None]:
         """Keep a `StudyError` for the result, and go on with the next thing."""
         try:
             yield
@@ -44,6 +44,7 @@ class Session:
             self.problems += error.problems
 
     def templates(self, folder: str) -> tuple[Path, ...]:
+        """The folders of templates that override the built-in ones for that revision, the nearest first."""
         if folder in self.sources:
             return self.recipes.templates(self.sources[folder].path)
         record = self.records.get(folder)
@@ -59,22 +60,30 @@ class Session:
 
     @staticmethod
     def unwrap(outcome: T | Exception, place: Path) -> T:
+        """A job's result. Its failure is raised as a `StudyError`, located at `place` if it has no location."""
         if isinstance(outcome, Exception):
             raise StudyError(problems_of(outcome, place))
         return outcome
 
-    def commit(self, folder: str, product: Product, source: str, keep_pdf: bool = False) -> Record:
+    def commit(self, folder: str, report: ReadyReport, source: str, keep_pdf: bool = False) -> Record:
         """Put a report in its folder, take out what is left of the one before, and record it."""
         earlier = self.records.get(folder)
-        record = Record(folder, product.summary, source, product.entry, product.inputs, self.recipe(folder))
-        files: dict[str, bytes | None] = dict.fromkeys([*(earlier.report_files if earlier else ()), *product.obsolete])
-        files |= {PDF: None} | product.files
+        record = Record(
+            folder=folder,
+            summary=report.summary,
+            source=source,
+            entry=report.entry,
+            inputs=report.inputs,
+            recipe=self.recipe(folder),
+        )
+        leftovers = [*(earlier.report_files if earlier else ()), *report.obsolete, PDF]
+        files: dict[str, bytes | None] = {**dict.fromkeys(leftovers), **report.files}
         if keep_pdf:
             del files[PDF]
         if earlier:
             record.files, record.changes = dict(earlier.files), earlier.changes
         self.publish(record, files)
-        self.output.save_inputs(folder, product.archive)
+        self.output.save_inputs(folder, report.archive)
         self.output.save(record)
         self.records[folder] = record
         return record
@@ -86,4 +95,4 @@ class Session:
             if data is None:
                 record.files.pop(name, None)
             else:
-                record.files[name] = Written.of(data)
+                record.files[name] = WrittenFile.of(data)

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @dataclass
 class Source:
-    """`key` is the study's file as records name it; `study` is None as long as nothing has needed it."""
+    """A study to publish. `key` is its file as records name it; `study` is None until something has needed it."""
 
     path: Path
     key: str
@@ -36,7 +36,7 @@ def problems_of(error: Exception, place: Path) -> tuple[Problem, ...]:
 
 
 def source_key(path: Path, output: Path) -> str:
-    """Relative, so that a project moves with its output and the site gives away no path of the machine."""
+    """The study's path from the output, so that a project can move and the site gives away no path of the machine."""
     file = Path(os.path.realpath(path.parent), path.name)
     try:
         return Path(os.path.relpath(file, output)).as_posix()
@@ -53,7 +53,7 @@ def input_digests(files: Iterable[tuple[str, bytes]]) -> dict[str, str]:
 
 
 def read_source(path: Path, key: str, records: Iterable[Record]) -> Source:
-    """`records` are those built from this path. Raises `StudyError`."""
+    """The study at `path`, parsed only if it matches none of the `records` built from it. Raises `StudyError`."""
     for record in records:
         if record.entry == path.name and _unchanged(path.parent, record.inputs):
             return Source(path, key, record.folder, record.inputs)
@@ -89,22 +89,22 @@ def settle_folders(sources: Iterable[Source], existing: Iterable[str]) -> None:
         source.folder = settled(source.folder)
 
 
-def rivals(sources: list[Source], records: dict[str, Record], output: Path) -> dict[str, Path]:
+def duplicate_revisions(sources: list[Source], records: dict[str, Record], output: Path) -> dict[str, Path]:
     """For the key of each source that shares its `clave` and `revision` with another study, that study's file."""
     by_folder: dict[str, list[Source]] = {}
     for source in sources:
         by_folder.setdefault(source.folder, []).append(source)
-    found: dict[str, Path] = {}
+    duplicates: dict[str, Path] = {}
     for folder, (first, *others) in by_folder.items():
         if others:
-            found |= {first.key: others[0].path} | {other.key: first.path for other in others}
+            duplicates |= {first.key: others[0].path} | {other.key: first.path for other in others}
         elif folder in records and _published_by_another(first, records[folder], output):
-            found[first.key] = source_path(records[folder], output)
-    return found
+            duplicates[first.key] = source_path(records[folder], output)
+    return duplicates
 
 
 def _published_by_another(source: Source, record: Record, output: Path) -> bool:
-    """A study that was moved, copied or given a new revision leaves the folder free."""
+    """Whether another study still claims the folder. One that was moved, copied or revised leaves it free."""
     if not record.source or record.source == source.key or same_contents(record.inputs, source.inputs):
         return False
     try:

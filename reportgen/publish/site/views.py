@@ -1,30 +1,35 @@
 """The portal's studies and revisions, in the words that its templates print."""
 
 import datetime
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 from urllib.parse import quote
 
 from reportgen.publish.site import names
-from reportgen.publish.site.records import Record, Summary, changes_key
-from reportgen.spanish import NBSP, NO_VALUE, join_words, plural
+from reportgen.publish.site.records import ChangeRecord, Record, Summary, changes_key
+from reportgen.spanish import NBSP, NO_VALUE, join_words, long_date, plural, short_date
 
-_MONTHS = (
-    "enero", "febrero", "marzo", "abril", "mayo", "junio",
-    "julio", "agosto", "septiembre", "octubre", "noviembre", "diciembre",
-)  # fmt: skip
-# File, label, and the end of the name under which it is saved.
-_DOWNLOADS = (
-    (names.PDF, "Memoria en PDF", ".pdf"),
-    (names.WORKBOOK, "Tablas en Excel", ".xlsx"),
-    (names.RESULTS, "Resultados en JSON", ".json"),
-    (names.CHANGES_PDF, "Cambios en PDF", "-cambios.pdf"),
+
+class _OfferedFile(NamedTuple):
+    """A file that can be downloaded. It is saved under the revision's name and this `ending`."""
+
+    name: str
+    label: str
+    ending: str
+
+
+_OFFERED_FILES = (
+    _OfferedFile(names.PDF, "Memoria en PDF", ".pdf"),
+    _OfferedFile(names.WORKBOOK, "Tablas en Excel", ".xlsx"),
+    _OfferedFile(names.RESULTS, "Resultados en JSON", ".json"),
+    _OfferedFile(names.CHANGES_PDF, "Cambios en PDF", "-cambios.pdf"),
 )
 _UNVERIFIED = "identidad sin verificar"
 
 
 class Status(NamedTuple):
-    """`tone` is a CSS class; `rank` sorts first what needs most attention."""
+    """A verdict or a signature's state. `tone` is a CSS class; `rank` sorts first what needs most attention."""
 
     rank: int
     tone: str
@@ -41,7 +46,7 @@ class Download(NamedTuple):
 
 @dataclass(frozen=True)
 class RevisionView:
-    """`previous` is the revision that its change report compares it with, if it has one."""
+    """One revision. `previous` is the revision that its change report compares it with, if it has one."""
 
     summary: Summary
     href: str
@@ -59,7 +64,7 @@ class RevisionView:
 
 @dataclass(frozen=True)
 class StudyView:
-    """`revisions` run from the latest back."""
+    """One study. Its `revisions` run from the latest back."""
 
     href: str
     revisions: list[RevisionView]
@@ -68,32 +73,43 @@ class StudyView:
 
 def study_view(history: list[Record]) -> StudyView:
     revisions = [_revision_view(new, old) for old, new in zip([None, *history], history, strict=False)]
-    texts = (text for s in (r.summary for r in history) for text in (s.code, s.title, s.client, s.place))
-    return StudyView(quote(history[0].study_folder), revisions[::-1], " ".join(dict.fromkeys(texts)))
+    summaries = [record.summary for record in history]
+    texts = (text for summary in summaries for text in (summary.code, summary.title, summary.client, summary.place))
+    return StudyView(
+        href=quote(history[0].study_folder), revisions=revisions[::-1], search_text=" ".join(dict.fromkeys(texts))
+    )
+
+
+def _current_changes(record: Record, earlier: Record | None) -> ChangeRecord | None:
+    """The revision's change report, if it is in the folder and compares it with `earlier` as both now stand."""
+    if earlier is None or record.changes is None or not record.has(names.CHANGES_PAGE):
+        return None
+    return record.changes if record.changes.inputs == changes_key(earlier, record) else None
 
 
 def _revision_view(record: Record, earlier: Record | None) -> RevisionView:
     stem = record.folder.replace("/", "-")
-    changes = record.changes
-    if not (earlier and changes and changes.inputs == changes_key(earlier, record) and record.has(names.CHANGES_PAGE)):
-        changes = None
-    withheld = [] if changes else [names.CHANGES_PDF]
-    withheld += [names.PDF] if record.seal and record.seal.state == "foreign" else []
+    changes = _current_changes(record, earlier)
+    withheld = set()
+    if not changes:
+        withheld.add(names.CHANGES_PDF)
+    if record.signatures and record.signatures.state == "foreign":
+        withheld.add(names.PDF)
     downloads = [
-        Download(name, label, stem + ending, _size(record.files[name].size))
-        for name, label, ending in _DOWNLOADS
-        if record.has(name) and name not in withheld
+        Download(file.name, file.label, saved_as=stem + file.ending, size=_size(record.files[file.name].size))
+        for file in _OFFERED_FILES
+        if record.has(file.name) and file.name not in withheld
     ]
     return RevisionView(
         summary=record.summary,
-        href=quote(record.folder.partition("/")[2]),
+        href=quote(record.revision_folder),
         file_stem=stem,
-        short_date=_date(record.summary.date, short=True),
-        long_date=_date(record.summary.date),
+        short_date=_date(record.summary.date, short_date),
+        long_date=_date(record.summary.date, long_date),
         verdict=_verdict(record.summary),
         signature=_signature(record),
         signers=_signers(record),
-        has_pdf=any(each.name == names.PDF for each in downloads),
+        has_pdf=any(download.name == names.PDF for download in downloads),
         downloads=downloads,
         previous=earlier.summary.revision if earlier and changes else None,
         changes_summary=changes.summary if changes else "",
@@ -104,40 +120,42 @@ def _verdict(summary: Summary) -> Status:
     counts = ((summary.errors, "error"), (summary.warnings, "aviso"))
     detail = join_words(f"{count} {plural(count, noun)}" for count, noun in counts if count)
     if summary.errors:
-        return Status(1, "bad", "Requiere acciones", detail)
+        return Status(rank=1, tone="bad", label="Requiere acciones", detail=detail)
     if summary.warnings:
-        return Status(2, "caution", "Con observaciones", detail)
-    return Status(3, "good", "Sin observaciones")
+        return Status(rank=2, tone="caution", label="Con observaciones", detail=detail)
+    return Status(rank=3, tone="good", label="Sin observaciones")
 
 
 def _signature(record: Record) -> Status:
-    """The build trusts no authority, so the most that it says is «firmada», and never «válida»."""
-    seal = record.seal
-    if seal is None:
-        return Status(2, "", "Sin firmar")
-    if seal.state == "broken":
-        return Status(1, "bad", "Firma alterada", "el PDF cambió después de firmarse")
-    if seal.state == "foreign":
-        return Status(1, "bad", "PDF ajeno", "no es el de esta revisión")
-    if seal.pending:
-        signed = len(seal.signers)
-        return Status(3, "info", f"Firmada {signed} de {signed + len(seal.pending)}", _UNVERIFIED)
-    return Status(4, "info", "Firmada", _UNVERIFIED)
+    """The state of the PDF. The build trusts no authority, so it says at most «firmada», and never «válida»."""
+    signatures = record.signatures
+    if signatures is None:
+        return Status(rank=2, tone="", label="Sin firmar")
+    if signatures.state == "broken":
+        return Status(rank=1, tone="bad", label="Firma alterada", detail="el PDF cambió después de firmarse")
+    if signatures.state == "foreign":
+        return Status(rank=1, tone="bad", label="PDF ajeno", detail="no es el de esta revisión")
+    if signatures.pending:
+        signed = len(signatures.signers)
+        return Status(
+            rank=3, tone="info", label=f"Firmada {signed} de {signed + len(signatures.pending)}", detail=_UNVERIFIED
+        )
+    return Status(rank=4, tone="info", label="Firmada", detail=_UNVERIFIED)
 
 
 def _signers(record: Record) -> list[tuple[str, str]]:
-    if record.seal is None or record.seal.state != "intact":
+    """Each box's role, with who signed it and when."""
+    if record.signatures is None or record.signatures.state != "intact":
         return []
-    signed = [(role, f"{name}, el {_date(date)}" if date else name) for role, name, date in record.seal.signers]
-    return signed + [(role, "pendiente") for role in record.seal.pending]
+    signed = [
+        (signer.role, f"{signer.name}, el {_date(signer.date, long_date)}" if signer.date else signer.name)
+        for signer in record.signatures.signers
+    ]
+    return signed + [(role, "pendiente") for role in record.signatures.pending]
 
 
-def _date(iso: str, short: bool = False) -> str:
-    if not iso:
-        return NO_VALUE
-    date = datetime.date.fromisoformat(iso)
-    month = _MONTHS[date.month - 1]
-    return f"{date.day} {month[:3]} {date.year}" if short else f"{date.day} de {month} de {date.year}"
+def _date(iso: str, write: Callable[[datetime.date], str]) -> str:
+    return write(datetime.date.fromisoformat(iso)) if iso else NO_VALUE
 
 
 def _size(size: int) -> str:

@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from reportgen.publish.site.names import PDF
 from reportgen.publish.site.recipes import template_places
@@ -21,25 +22,33 @@ _REST_RATIO = 5
 # Such as the log of this very command, which would otherwise set off one build after another.
 _NOT_INPUTS = (".log", ".out", ".pdf", ".swp", ".tmp")
 
-Snapshot = dict[Path, tuple[int, int]]
+
+class _FileState(NamedTuple):
+    modified_ns: int
+    size: int
+
+
+Snapshot = dict[Path, _FileState]
 
 
 def changes(paths: list[Path], output: Path) -> Iterator[None]:
     """Yield at once, and then after each change, once the files have been still for a moment."""
-    seen = _inputs(paths, output)
+    built_from = _inputs(paths, output)
     while True:
         yield
         pdfs = _pdfs(output)
-        before, pause_s = seen, _PAUSE_S
+        previous, pause_s = built_from, _PAUSE_S
         while True:
             time.sleep(pause_s)
             start = time.monotonic()
-            now, signed = _inputs(paths, output), _pdfs(output) != pdfs
+            present = _inputs(paths, output)
+            pdf_changed = _pdfs(output) != pdfs
             pause_s = max(_PAUSE_S, _REST_RATIO * (time.monotonic() - start))
-            if now == before and (now != seen or signed):
+            is_still = present == previous
+            if is_still and (present != built_from or pdf_changed):
                 break
-            before = now
-        seen = now
+            previous = present
+        built_from = present
 
 
 def _inputs(paths: list[Path], output: Path) -> Snapshot:
@@ -51,7 +60,7 @@ def _inputs(paths: list[Path], output: Path) -> Snapshot:
     files = []
     for top in folders:
         for folder, subfolders, names in os.walk(top):
-            subfolders[:] = [name for name in subfolders if name[0] != "." and Path(folder, name) != skipped]
+            subfolders[:] = [name for name in subfolders if not name.startswith(".") and Path(folder, name) != skipped]
             files += [Path(folder, name) for name in names if not name.startswith((".", "~$"))]
     return _snapshot(file for file in files if file.suffix.lower() not in _NOT_INPUTS)
 
@@ -65,5 +74,5 @@ def _snapshot(files: Iterable[Path]) -> Snapshot:
     for file in files:
         with suppress(OSError):
             status = file.stat()
-            snapshot[file] = (status.st_mtime_ns, status.st_size)
+            snapshot[file] = _FileState(status.st_mtime_ns, status.st_size)
     return snapshot

@@ -48,9 +48,9 @@ def run_jobs(jobs: Sequence[Callable[[], T]], workers: int) -> Iterator[tuple[in
     if count <= 1:
         yield from enumerate(map(attempt, jobs))
         return
-    crew = [_Worker() for _ in range(count)]
+    pool = [_Worker() for _ in range(count)]
     idle: SimpleQueue[_Worker] = SimpleQueue()
-    for worker in crew:
+    for worker in pool:
         idle.put(worker)
 
     def delegate(job: Callable[[], T]) -> Any:
@@ -67,7 +67,7 @@ def run_jobs(jobs: Sequence[Callable[[], T]], workers: int) -> Iterator[tuple[in
             yield futures.pop(future), future.result()
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
-        for worker in crew:
+        for worker in pool:
             worker.stop()
         threads.shutdown()
 

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
 from reportgen.publish.signing.guard import looks_signed
 from reportgen.publish.site import jobs
 from reportgen.publish.site.names import PAGE, PDF, RESULTS, report_folder
-from reportgen.publish.site.records import Record, Seal, Written, digest, same_contents
+from reportgen.publish.site.records import NOT_INTACT, Record, Signatures, WrittenFile, digest, same_contents
 from reportgen.publish.site.session import Session
 from reportgen.publish.site.sources import Source, input_digests
 from reportgen.study.problems import StudyError
@@ -22,56 +23,61 @@ class _Restoration:
     """A folder to be made again from its PDF. `agrees` is whether it holds that PDF's figures already."""
 
     folder: str
+    path: Path
     pdf: bytes
-    seal: Seal | None
+    signatures: Signatures | None
     agrees: bool
 
 
 def holds_signed_pdf(session: Session, folder: str) -> bool:
     record = session.records.get(folder)
     if record and record.has(PDF):
-        return record.seal is not None
+        return record.signatures is not None
     return looks_signed(session.output.read(f"{folder}/{PDF}") or b"")
 
 
 def review_pdfs(session: Session) -> None:
     """Refresh each signature's state, and bring into the portal any report of which only the PDF tells."""
-    pending = []
+    restorations = []
     for folder in session.output.report_folders():
-        with session.noting():
+        with session.collecting_problems():
             if restoration := _review(session, folder):
-                pending.append(restoration)
+                restorations.append(restoration)
     work = [
-        partial(jobs.restore_report, session.output.shown / each.folder / PDF, each.pdf, session.templates(each.folder))
-        for each in pending
+        partial(jobs.restore_report, restoration.path, restoration.pdf, session.templates(restoration.folder))
+        for restoration in restorations
     ]
-    for index, made in session.run(work):
-        folder = pending[index].folder
-        with session.noting():
-            _restore(session, pending[index], session.unwrap(made, session.output.shown / folder / PDF))
-        session.listener.finished(folder, "signed" if pending[index].seal else "unchanged")
+    for index, outcome in session.run(work):
+        restoration = restorations[index]
+        with session.collecting_problems():
+            _restore(session, restoration, session.unwrap(outcome, restoration.path))
+        session.listener.finished(restoration.folder, "signed" if restoration.signatures else "unchanged")
     for record in session.records.values():
-        if record.seal and record.seal.state != "intact":
-            session.warnings.append(session.output.problem(f"{record.folder}/{PDF}", _COMPLAINTS[record.seal.state]))
+        if record.signatures and record.signatures.state != "intact":
+            complaint = _COMPLAINTS[record.signatures.state]
+            session.warnings.append(session.output.problem(f"{record.folder}/{PDF}", complaint))
 
 
 def _review(session: Session, folder: str) -> _Restoration | None:
+    """Bring the folder's record up to date with its PDF, or else say that the folder must be made again."""
     record = session.records.get(folder)
     if record and _is_settled(session, record):
         return None
     pdf = session.output.read(f"{folder}/{PDF}")
     if pdf is None or (record and not looks_signed(pdf)):
-        if record and record.seal:
-            record.seal = None
-            record.files[PDF] = Written("", -1)
+        if record and record.signatures:
+            record.signatures = None
+            record.files[PDF] = WrittenFile("", NOT_INTACT)
             session.output.save(record)
         return None
-    seal, delivered = jobs.inspect_pdf(session.output.shown / folder / PDF, pdf)
-    if delivered is None or report_folder(*delivered.identity).casefold() != folder.casefold():
+    path = session.output.shown / folder / PDF
+    signatures, delivered = jobs.inspect_pdf(path, pdf)
+    if delivered is None or report_folder(delivered.code, delivered.revision).casefold() != folder.casefold():
         delivered = None
-        seal = Seal("foreign", [], []) if seal and seal.state == "intact" else seal
-    if record and seal and seal.state != "intact":
-        _stamp(session, record, pdf, seal)
+        if signatures and signatures.state == "intact":
+            signatures = Signatures("foreign", signers=[], pending=[])
+    if record and signatures and signatures.state != "intact":
+        _record_pdf(session, record, pdf, signatures)
         return None
     if delivered is None:
         return None
@@ -79,9 +85,9 @@ def _review(session: Session, folder: str) -> _Restoration | None:
     if record:
         agrees = agrees and same_contents(record.inputs, input_digests(delivered.files.items()))
         if agrees and _is_complete(session, record):
-            _stamp(session, record, pdf, seal)
+            _record_pdf(session, record, pdf, signatures)
             return None
-    return _Restoration(folder, pdf, seal, agrees)
+    return _Restoration(folder, path, pdf, signatures, agrees)
 
 
 def _is_settled(session: Session, record: Record) -> bool:
@@ -89,40 +95,41 @@ def _is_settled(session: Session, record: Record) -> bool:
     try:
         size = (session.output.root / record.folder / PDF).lstat().st_size
     except OSError:
-        return record.seal is None
+        return record.signatures is None
     if not record.has(PDF) or size != record.files[PDF].size:
         return False
-    return record.seal is None or record.seal.state != "intact" or _is_complete(session, record)
+    return record.signatures is None or record.signatures.state != "intact" or _is_complete(session, record)
 
 
 def _is_complete(session: Session, record: Record) -> bool:
+    """Whether the files beside the PDF are whole and, if its study was asked for, of today's recipe."""
     restyled = record.folder in session.sources and record.recipe != session.recipe(record.folder)
     return not restyled and all(record.has(name) for name in record.report_files if name != PDF)
 
 
-def _stamp(session: Session, record: Record, pdf: bytes, seal: Seal | None) -> None:
-    record.seal = seal
-    record.files[PDF] = Written.of(pdf)
+def _record_pdf(session: Session, record: Record, pdf: bytes, signatures: Signatures | None) -> None:
+    record.signatures = signatures
+    record.files[PDF] = WrittenFile.of(pdf)
     session.output.save(record)
 
 
-def _restore(session: Session, restoration: _Restoration, product: jobs.Product) -> None:
+def _restore(session: Session, restoration: _Restoration, report: jobs.ReadyReport) -> None:
     folder = restoration.folder
-    session.warnings += product.warnings
-    session.problems += product.problems
-    if product.obsolete and restoration.agrees:  # The page and the workbook built with the PDF are still its own.
-        present = {name: session.output.read(f"{folder}/{name}") for name in (PAGE, *product.obsolete)}
-        product.files |= {name: data for name, data in present.items() if data is not None}
+    session.warnings += report.warnings
+    session.problems += report.problems
+    if report.obsolete and restoration.agrees:  # The page and the workbook built with the PDF are still its own.
+        present = {name: session.output.read(f"{folder}/{name}") for name in (PAGE, *report.obsolete)}
+        report.files |= {name: data for name, data in present.items() if data is not None}
     earlier = session.records.get(folder)
-    record = session.commit(folder, product, earlier.source if earlier else "", keep_pdf=True)
-    _stamp(session, record, restoration.pdf, restoration.seal)
+    record = session.commit(folder, report, earlier.source if earlier else "", keep_pdf=True)
+    _record_pdf(session, record, restoration.pdf, restoration.signatures)
 
 
-def check_against_seal(session: Session, source: Source) -> None:
+def check_against_signed(session: Session, source: Source) -> None:
     """Raise `StudyError` if the study is not the one that was signed under its revision."""
     record = session.records.get(source.folder)
     pdf = session.output.shown / source.folder / PDF
-    if record is None or (record.seal and record.seal.state == "foreign"):
+    if record is None or (record.signatures and record.signatures.state == "foreign"):
         message = f"{pdf} está firmado y no es la memoria de este estudio, o está dañado. Muévalo a otra carpeta."
         raise StudyError([source.problem(message)])
     if not same_contents(record.inputs, source.inputs) and not _differs_only_in_line_ends(session, source):
@@ -134,7 +141,7 @@ def check_against_seal(session: Session, source: Source) -> None:
 
 
 def _differs_only_in_line_ends(session: Session, source: Source) -> bool:
-    """Git changes them between Windows and other systems."""
+    """Whether the study is the signed one but for its line ends, which git changes between systems."""
     signed = jobs.unpacked(session.output.inputs(source.folder))
     present = source.study.origin.files if source.study else {}
     then, now = (sorted(data.replace(b"\r\n", b"\n") for data in files.values()) for files in (signed, present))
