@@ -124,7 +124,9 @@ def test_voltages_currents_and_losses(tmp_path, seed, meshed):
     for number, percent in net.res_trafo.loading_percent.items():
         assert loading[f"transformadores{number}"] == pytest.approx(percent, abs=1e-3)
     branches = (net.res_line, net.res_trafo, net.res_trafo3w)
-    assert flow.losses_va == pytest.approx(1e6 * sum(complex(b.pl_mw.sum(), b.ql_mvar.sum()) for b in branches), abs=1)
+    assert flow.balance.losses_va == pytest.approx(
+        1e6 * sum(complex(b.pl_mw.sum(), b.ql_mvar.sum()) for b in branches), abs=1
+    )
     for number, row in net.res_ext_grid.iterrows():
         assert flow.sources.power_va[number] == pytest.approx(1e6 * complex(row.p_mw, row.q_mvar), abs=1)
 

@@ -35,10 +35,10 @@ def broken_with(folder, keys, request, power_w):
         keys["inversores"] = [unit | {"q": f"{-power_w * math.tan(math.acos(factor))} var"}]
     else:
         keys["generadores"] = [unit | {"tipo": request["tipo"], "fp": factor, "xd2": "0.17 pu"}]
-    found = feeder(folder, **keys).findings["base"]
+    every_finding = feeder(folder, **keys).findings["base"]
     return {
         (finding.code, finding.elements[0])
-        for finding in found
+        for finding in every_finding
         if finding.code in LIMIT_CODES or (finding.code, finding.severity) == ("corriente_inversa", "error")
         if not {"GD", "TG"} & set(finding.elements)
     }
@@ -73,11 +73,11 @@ def broken_with(folder, keys, request, power_w):
 def test_just_under_every_limit_holds_and_just_over_the_named_one_breaks(
     tmp_path, keys, request_, limit, code, element
 ):
-    found = hosting(tmp_path, keys, **request_)
-    assert (found.binding.kind, found.binding.elements[0], found.prior) == (limit, element, ())
-    assert found.capacity_w < found.exceeded_w <= 1.01 * found.capacity_w
-    assert broken_with(tmp_path, keys, request_, found.capacity_w) == set()
-    assert broken_with(tmp_path, keys, request_, found.exceeded_w) == {(code, element)}
+    capacity = hosting(tmp_path, keys, **request_)
+    assert (capacity.binding.kind, capacity.binding.elements[0], capacity.prior) == (limit, element, ())
+    assert capacity.capacity_w < capacity.exceeded_w <= 1.01 * capacity.capacity_w
+    assert broken_with(tmp_path, keys, request_, capacity.capacity_w) == set()
+    assert broken_with(tmp_path, keys, request_, capacity.exceeded_w) == {(code, element)}
 
 
 def test_the_voltage_limit_agrees_with_the_closed_form(tmp_path):
@@ -85,8 +85,8 @@ def test_the_voltage_limit_agrees_with_the_closed_form(tmp_path):
     z, e, u = 16 * (0.3 + 0.4j), 13800, 1.05 * 13800
     exported_w = (u**2 * z.real - math.sqrt((u**2 * z.real) ** 2 - abs(z) ** 2 * u**2 * (u**2 - e**2))) / abs(z) ** 2
     for demand, load_w in ((None, 300e3), ("25 %", 75e3)):
-        found = hosting(tmp_path, WEAK, barra="B", demanda=demand)
-        assert found.capacity_w <= exported_w + load_w < found.exceeded_w
+        capacity = hosting(tmp_path, WEAK, barra="B", demanda=demand)
+        assert capacity.capacity_w <= exported_w + load_w < capacity.exceeded_w
 
 
 def test_a_ground_fault_that_draws_nothing_is_no_limit_for_an_inverter(tmp_path):
@@ -95,9 +95,9 @@ def test_a_ground_fault_that_draws_nothing_is_no_limit_for_an_inverter(tmp_path)
 
 
 def test_a_limit_that_was_already_broken_does_not_bind(tmp_path):
-    found = hosting(tmp_path, WEAK | {"cargas": [load("C", "B", 2500, 500)]}, barra="B")
-    assert [breach.kind for breach in found.prior] == ["tension_baja"]
-    assert found.binding.kind == "tension_alta"
+    capacity = hosting(tmp_path, WEAK | {"cargas": [load("C", "B", 2500, 500)]}, barra="B")
+    assert [breach.kind for breach in capacity.prior] == ["tension_baja"]
+    assert capacity.binding.kind == "tension_alta"
 
 
 def test_automatic_settings_are_chosen_once_and_then_held(tmp_path):

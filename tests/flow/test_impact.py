@@ -86,7 +86,7 @@ def test_overvoltage_overload_and_reverse_power_at_the_substation(tmp_path):
     assert caused(results, "sobrecarga") == [("L2",)]
     assert [f.elements for f in findings(results, "potencia_inversa", "gd")] == [("red",), ("TS",)]
     exported = results.to_dict()["escenarios"]["gd"]["generacion"]["potencia_inversa_kw"]
-    assert exported["red"] == pytest.approx(4000 - flow.losses_va.real / 1000)
+    assert exported["red"] == pytest.approx(4000 - flow.balance.losses_va.real / 1000)
     assert not findings(adding(tmp_path, keys, "B", 6, 900), "potencia_inversa", "gd")
 
 
@@ -129,8 +129,8 @@ def test_generation_in_the_only_scenario_is_compared_with_its_absence(tmp_path):
     results = feeder(tmp_path, **long_feeder(), inversores=[{"id": "FV", "barra": "B", "potencia": "200 kVA"}])
     impact = results.generation.impacts["base"]
     assert (impact.base, impact.is_mixed) == (None, False)
-    assert impact.before.flow.generation_va == 0
-    assert impact.after.flow.losses_va.real < impact.before.flow.losses_va.real
+    assert impact.before.flow.balance.generation_va == 0
+    assert impact.after.flow.balance.losses_va.real < impact.before.flow.balance.losses_va.real
 
 
 def test_the_base_scenario_can_be_named(tmp_path):

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import reportgen
+from reportgen.analysis.loadflow.text.assumptions import assumptions
 from reportgen.network.topology import Terminal
 from tests.flow.feeders import SUPPLY, feeder, findings, line, load, step_up
 from tests.helpers import STUDIES
@@ -24,7 +25,7 @@ def flow_of(folder, **keys):
 
 
 def voltage(flow, bus):
-    return flow.voltage_pu[flow.network.index[bus]]
+    return flow.voltages.magnitude_pu[flow.network.index[bus]]
 
 
 @pytest.mark.parametrize("standard", ["ansi", "iec"])
@@ -42,8 +43,8 @@ def test_two_buses_on_nameplate_impedances_under_either_standard(tmp_path, stand
     assert voltage(flow, "BT") == pytest.approx(expected_v / 13800, abs=1e-9)
     assert flow.current_a(Terminal("L2", "B")) == pytest.approx(current_a)
     assert flow.highest_current_a[flow.network.index["BT"]] == pytest.approx(current_a * 13800 / 480)
-    assert flow.losses_va == pytest.approx(3 * z * current_a**2)
-    assert flow.supply_va == pytest.approx(flow.load_va + flow.losses_va)
+    assert flow.balance.losses_va == pytest.approx(3 * z * current_a**2)
+    assert flow.balance.supply_va == pytest.approx(flow.balance.load_va + flow.balance.losses_va)
 
 
 @pytest.mark.parametrize(
@@ -58,7 +59,7 @@ def test_a_lateral_carries_its_real_phase_current(tmp_path, phases, sending_v, l
     assert voltage(flow, "B") == pytest.approx(expected_v / sending_v, abs=1e-8)
     for terminal in (Terminal("R1", "S"), Terminal("R2", "B"), Terminal("C", "B")):
         assert flow.current_a(terminal) == pytest.approx(current_a)
-    assert flow.losses_va == pytest.approx(10 * loop_z * current_a**2)
+    assert flow.balance.losses_va == pytest.approx(10 * loop_z * current_a**2)
 
 
 def test_mixed_laterals_keep_the_balance_of_power(tmp_path):
@@ -67,7 +68,7 @@ def test_mixed_laterals_keep_the_balance_of_power(tmp_path):
     flow = flow_of(tmp_path, lineas=lines, cargas=loads, capacitores=[{"id": "K", "barra": "D", "q": "50 kvar"}])
     for terminals in flow.network.terminals.values():
         assert abs(sum(map(flow.power_va, terminals))) < 0.01
-    assert flow.capacitors_var == pytest.approx(50e3 * voltage(flow, "D") ** 2)
+    assert flow.balance.capacitors_var == pytest.approx(50e3 * voltage(flow, "D") ** 2)
     assert flow.current_a(Terminal("R1", "A")) > flow.current_a(Terminal("R2", "B"))
 
 
@@ -81,7 +82,7 @@ def test_ties_in_a_loop_open_terminals_and_dead_buses(tmp_path):
         cargas=[load("C1", "B", 1000), load("C2", "D", 500), load("C3", "BT", 500)],
     )
     flow, exported = results.states["base"].flow, results.to_dict()["escenarios"]["base"]
-    assert flow.load_va == 1e6
+    assert flow.balance.load_va == 1e6
     assert flow.current_a(Terminal("E1", "A")) == pytest.approx(flow.current_a(Terminal("L1", "S")) / 2)
     assert flow.current_a(Terminal("T", "B")) == pytest.approx(0, abs=1e-9)
     assert flow.current_a(Terminal("T", "BT")) == 0
@@ -92,7 +93,7 @@ def test_ties_in_a_loop_open_terminals_and_dead_buses(tmp_path):
 
 def test_a_load_at_the_supply_alone(tmp_path):
     flow = flow_of(tmp_path, lineas=None, cargas=[{"id": "C", "barra": "S", "potencia": "100 kVA", "fp": 0.8}])
-    assert flow.supply_va == pytest.approx(80e3 + 60e3j)
+    assert flow.balance.supply_va == pytest.approx(80e3 + 60e3j)
 
 
 def test_generators_hold_an_island_and_share_its_load_by_rating(tmp_path):
@@ -100,7 +101,7 @@ def test_generators_hold_an_island_and_share_its_load_by_rating(tmp_path):
     results = feeder(tmp_path, acometidas=None, generadores=generators, cargas=[load("C", "B", 2000, 400)])
     flow = results.states["base"].flow
     assert voltage(flow, "A") == pytest.approx(1)
-    assert flow.sources.power_va == pytest.approx([500e3 + 100e3j, 1500e3 + 300e3j + flow.losses_va])
+    assert flow.sources.power_va == pytest.approx([500e3 + 100e3j, 1500e3 + 300e3j + flow.balance.losses_va])
     assert not findings(results, "sobrecarga")
 
 
@@ -118,7 +119,7 @@ def test_a_unit_regulates_until_its_reactive_limit(tmp_path):
     assert voltage(flow_of(tmp_path / "a", inversores=[unit], cargas=[load("C", "B", 1300)]), "B") == pytest.approx(1)
     results = feeder(tmp_path / "b", inversores=[unit], cargas=[load("C", "B", 4000, 1000)])
     flow = results.states["base"].flow
-    assert flow.generation_va == pytest.approx(1.2e6 + 0.5e6j)
+    assert flow.balance.generation_va == pytest.approx(1.2e6 + 0.5e6j)
     assert voltage(flow, "B") == pytest.approx(receiving_v(13800, 4 * Z1, 2.8e6 + 0.5e6j) / 13800)
     assert findings(results, "limite_de_reactivos")[0].elements == ("FV",)
 
@@ -173,7 +174,8 @@ def test_every_default_is_listed(tmp_path):
         inversores=[{"id": "FV", "barra": "B", "potencia": "50 kVA"}],
     )
     flow = results.states["base"].flow
-    assert flow.load_va.real == pytest.approx(90e3 + 85e3)
-    assert flow.generation_va == 50e3
-    assert {e for a in results.load_flow.assumptions for e in a.elements} == {"C", "M", "G", "FV", "red", "L1", "L2"}
+    assert flow.balance.load_va.real == pytest.approx(90e3 + 85e3)
+    assert flow.balance.generation_va == 50e3
+    assumed_of = {element for assumption in assumptions(results.load_flow) for element in assumption.elements}
+    assert assumed_of == {"C", "M", "G", "FV", "red", "L1", "L2"}
     assert findings(results, "generacion_no_indicada")[0].elements == ("G",)

@@ -9,13 +9,14 @@ from reportgen.network.components import reactive_var
 from reportgen.network.topology import Network
 from reportgen.study.model import Study
 from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V, Transformer
-from reportgen.study.schema.loads import HostingRequest, Inverter
+from reportgen.study.schema.loads import HostingRequest, Inverter, StepUp
 from reportgen.study.schema.machines import Generator
 from reportgen.study.values import Impedance
 
 INDUCTION_POWER_FACTOR = 0.85
-# The id of the unit and of its bus, and that of its transformer. No study can have them: its ids are stripped.
-UNIT, STEP_UP = " generación nueva", " transformador nuevo"
+# The ids of the new plant's parts. No study can have them, since its ids are stripped of spaces.
+UNIT = TERMINAL_BUS = " generación nueva"
+STEP_UP = " transformador nuevo"
 _TERMINAL_V = 480.0
 
 
@@ -24,57 +25,72 @@ def power_factor(request: HostingRequest) -> float:
 
 
 def absorbs(request: HostingRequest) -> bool:
+    """Whether the unit absorbs its reactive power rather than delivering it."""
     return request.kind == "induccion" or request.reactive == "absorbe"
 
 
 def at_demand(state: ScenarioState, demand: float | None) -> ScenarioState:
+    """The same scenario with that share of its loads; with None, the very same state."""
     if demand is None:
         return state
     criteria = state.study.criteria.model_copy(update={"demand": demand})
     return replace(state, network=Network(state.study.model_copy(update={"criteria": criteria})))
 
 
-def _with_unit(study: Study, request: HostingRequest, power_w: float) -> Study:
-    rating_va, q_var = power_w / power_factor(request), reactive_var(power_w, power_factor(request))
-    unit = {"id": UNIT, "bus": request.bus, "power_va": rating_va, "output_w": power_w}
-    unit["q_var"] = -q_var if absorbs(request) else q_var
-    changes: dict[str, object] = {}
-    if step_up := request.transformer:
-        high_v = study.nominal_v[request.bus]
-        low_v = _TERMINAL_V if high_v > LOW_VOLTAGE_LIMIT_V else high_v
-        transformer = Transformer.model_construct(
-            id=STEP_UP,
-            high_bus=request.bus,
-            low_bus=UNIT,
-            power_va=rating_va,
-            voltages_v=(high_v, low_v),
-            z=Impedance(complex(step_up.z_pu), "pu"),
-            connection=step_up.connection,
-        )
-        changes = {"transformers": (*study.transformers, transformer), "nominal_v": study.nominal_v | {UNIT: low_v}}
-        unit["bus"] = UNIT
+def with_candidate(state: ScenarioState, request: HostingRequest, power_w: float) -> ScenarioState:
+    """The same scenario with the request's unit, which delivers `power_w` at its full rating."""
+    study, rating_va = state.study, power_w / power_factor(request)
+    if request.transformer:
+        study = _with_step_up(study, request.bus, request.transformer, rating_va)
+    return replace(state, network=Network(_with_unit(study, request, power_w, rating_va)))
+
+
+def _with_step_up(study: Study, bus: str, step_up: StepUp, rating_va: float) -> Study:
+    high_v = study.nominal_v[bus]
+    low_v = _TERMINAL_V if high_v > LOW_VOLTAGE_LIMIT_V else high_v
+    transformer = Transformer.model_construct(
+        id=STEP_UP,
+        high_bus=bus,
+        low_bus=TERMINAL_BUS,
+        power_va=rating_va,
+        voltages_v=(high_v, low_v),
+        z=Impedance(complex(step_up.z_pu), "pu"),
+        connection=step_up.connection,
+    )
+    nominal_v = study.nominal_v | {TERMINAL_BUS: low_v}
+    return study.model_copy(update={"transformers": (*study.transformers, transformer), "nominal_v": nominal_v})
+
+
+def _with_unit(study: Study, request: HostingRequest, power_w: float, rating_va: float) -> Study:
+    q_var = reactive_var(power_w, power_factor(request))
+    fields = {
+        "id": UNIT,
+        "bus": TERMINAL_BUS if request.transformer else request.bus,
+        "power_va": rating_va,
+        "output_w": power_w,
+        "q_var": -q_var if absorbs(request) else q_var,
+    }
     if request.kind == "inversor":
-        inverter = Inverter.model_construct(None, **unit, fault_current_pu=request.fault_current_pu)
-        return study.model_copy(update={**changes, "inverters": (*study.inverters, inverter)})
+        inverter = Inverter.model_construct(None, **fields, fault_current_pu=request.fault_current_pu)
+        return study.model_copy(update={"inverters": (*study.inverters, inverter)})
+    has_solid_neutral = request.transformer is not None and request.kind == "sincrono"
     generator = Generator.model_construct(
         None,
-        **unit,
+        **fields,
         kind=request.kind,
         power_factor=power_factor(request),
         xd2=Impedance(complex(request.xd2_pu), "pu"),
-        neutral=0j if step_up and request.kind == "sincrono" else None,
+        neutral=0j if has_solid_neutral else None,
     )
-    return study.model_copy(update={**changes, "generators": (*study.generators, generator)})
-
-
-def with_candidate(state: ScenarioState, request: HostingRequest, power_w: float) -> ScenarioState:
-    return replace(state, network=Network(_with_unit(state.study, request, power_w)))
+    return study.model_copy(update={"generators": (*study.generators, generator)})
 
 
 def leave_out_own_faults(state: ScenarioState) -> None:
     """Faults inside the new plant are for its own protection, which no study has yet: they get no figure."""
-    if (bus := state.network.index.get(UNIT)) is not None:
-        for level in (state.maximum, state.minimum):
-            for each in (level, *(exception for _, exception in level.exceptions)):
-                for figures in each.thevenin:
-                    figures[bus] = np.nan
+    bus = state.network.index.get(TERMINAL_BUS)
+    if bus is None:
+        return
+    for level in (state.maximum, state.minimum):
+        for variant in (level, *(exception for _, exception in level.exceptions)):
+            for by_bus in variant.thevenin:
+                by_bus[bus] = np.nan

@@ -1,23 +1,50 @@
 """The generation study in `resultados.json`."""
 
-from collections.abc import Iterable
-
 from reportgen.analysis.export import JsonObject, number
-from reportgen.analysis.generation.candidate import power_factor
-from reportgen.analysis.generation.devices import Response
-from reportgen.analysis.generation.hosting import HostingCapacity
-from reportgen.analysis.generation.impact import Impact, ReversePower
-from reportgen.analysis.generation.islands import Island
+from reportgen.analysis.generation.devices import Blinding, Response
 from reportgen.analysis.generation.limits import Breach
+from reportgen.analysis.generation.results.hosting import HostingCapacity
+from reportgen.analysis.generation.results.impact import FaultChange, Impact, VoltageChange
+from reportgen.analysis.generation.results.island import Island
+from reportgen.analysis.generation.results.study import GenerationResults
 from reportgen.analysis.loadflow.export import kilo
 
 
-def _kilo(value: float | None) -> float | None:
-    return None if value is None else kilo(value)
+def export(results: GenerationResults, document: JsonObject) -> None:
+    for scenario, figures in document["escenarios"].items():
+        figures["generacion"] = _scenario(results, scenario) if scenario in results.generating else None
+    document["capacidad_de_alojamiento"] = [_hosting(capacity) for capacity in results.hosting]
 
 
-def _breach(breach: Breach) -> JsonObject:
-    return {"limite": breach.kind, "elementos": breach.elements, "barra_de_falla": breach.bus}
+def _scenario(results: GenerationResults, scenario: str) -> JsonObject:
+    impact = results.impacts.get(scenario)
+    return {
+        "impacto": impact and _impact(impact),
+        "potencia_inversa_kw": {element.id: kilo(power_w) for element, power_w in results.reverse_power[scenario]},
+        "islas": {island.device.id: _island(island) for island in results.islands[scenario]},
+    }
+
+
+def _impact(impact: Impact) -> JsonObject:
+    voltage, fault = impact.largest_voltage_change, impact.largest_fault_change
+    return {
+        "escenario_base": impact.base,
+        "unidades": [unit.id for unit in impact.units],
+        "cambio_de_perdidas_kw": kilo(impact.loss_change_w),
+        "mayor_cambio_de_tension": voltage and _voltage_change(voltage),
+        "mayor_cambio_de_falla": fault and _fault_change(fault),
+        "tiempos": {response.device: _response(response) for response in impact.times},
+        "cegados": [_blinding(blinding) for blinding in impact.blinded],
+        "limites_excedidos": [_breach(breach) for breach in impact.broken],
+    }
+
+
+def _voltage_change(largest: VoltageChange) -> JsonObject:
+    return {"barra": largest.bus, "cambio_pu": number(largest.change_pu)}
+
+
+def _fault_change(largest: FaultChange) -> JsonObject:
+    return {"barra": largest.bus, "falla": largest.fault.key, "cambio_pct": number(round(100 * largest.change, 7))}
 
 
 def _response(response: Response) -> JsonObject:
@@ -32,51 +59,41 @@ def _response(response: Response) -> JsonObject:
     }
 
 
-def export_impact(impact: Impact) -> JsonObject:
-    before, after, fault = impact.before.flow, impact.after.flow, impact.largest_fault_change
-    voltage = impact.largest_voltage_change
+def _blinding(blinding: Blinding) -> JsonObject:
     return {
-        "escenario_base": impact.base,
-        "unidades": [unit.id for unit in impact.units],
-        "cambio_de_perdidas_kw": kilo((after.losses_va - before.losses_va).real) if before and after else None,
-        "mayor_cambio_de_tension": voltage and {"barra": voltage.bus, "cambio_pu": number(voltage.change_pu)},
-        "mayor_cambio_de_falla": fault
-        and {"barra": fault.bus, "falla": fault.fault.key, "cambio_pct": number(round(100 * fault.change, 7))},
-        "tiempos": {response.device: _response(response) for response in impact.times},
-        "cegados": [
-            {"dispositivo": b.worst.device, "barras": b.buses, "como_respaldo": b.as_backup, **_response(b.worst)}
-            for b in impact.blinded
-        ],
-        "limites_excedidos": list(map(_breach, impact.broken)),
+        "dispositivo": blinding.worst.device,
+        "barras": blinding.buses,
+        "como_respaldo": blinding.as_backup,
+        **_response(blinding.worst),
     }
 
 
-def export_scenario(impact: Impact | None, islands: Iterable[Island], reverse: Iterable[ReversePower]) -> JsonObject:
+def _breach(breach: Breach | None) -> JsonObject:
+    if breach is None:
+        return {"limite": None, "elementos": [], "barra_de_falla": None}
+    return {"limite": breach.kind, "elementos": breach.elements, "barra_de_falla": breach.bus}
+
+
+def _island(island: Island) -> JsonObject:
     return {
-        "impacto": impact and export_impact(impact),
-        "potencia_inversa_kw": {element.id: kilo(power_w) for element, power_w in reverse},
-        "islas": {
-            island.device.id: {
-                "unidades": [unit.id for unit in island.units],
-                "numero_de_barras": island.bus_count,
-                "generacion_kw": _kilo(island.generation_w),
-                "carga_kw": kilo(island.load_va.real),
-                "aterrizada": island.grounded,
-                "protecciones": island.functions,
-            }
-            for island in islands
-        },
+        "unidades": [unit.id for unit in island.units],
+        "numero_de_barras": island.bus_count,
+        "generacion_kw": kilo(island.generation_w),
+        "carga_kw": kilo(island.load_va.real),
+        "aterrizada": island.grounded,
+        "protecciones": island.functions,
     }
 
 
-def export_hosting(found: HostingCapacity) -> JsonObject:
+def _hosting(capacity: HostingCapacity) -> JsonObject:
+    request = capacity.request
     return {
-        "barra": found.request.bus,
-        "tipo": found.request.kind,
-        "fp": power_factor(found.request),
-        "escenario": found.scenario,
-        "demanda_pct": number(100 * (1.0 if found.request.demand is None else found.request.demand)),
-        "capacidad_kw": _kilo(found.capacity_w),
-        "hasta_kw": kilo(found.bound_w),
-        **(_breach(found.binding) if found.binding else {"limite": None, "elementos": [], "barra_de_falla": None}),
+        "barra": request.bus,
+        "tipo": request.kind,
+        "fp": capacity.power_factor,
+        "escenario": capacity.scenario,
+        "demanda_pct": number(100 * (1.0 if request.demand is None else request.demand)),
+        "capacidad_kw": kilo(capacity.capacity_w),
+        "hasta_kw": kilo(capacity.bound_w),
+        **_breach(capacity.binding),
     }

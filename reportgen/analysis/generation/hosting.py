@@ -1,78 +1,84 @@
 """Hosting capacity: the most generation at a bus that breaks no limit that held without it."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 
-from reportgen.analysis.generation.candidate import (
-    STEP_UP,
-    UNIT,
-    at_demand,
-    leave_out_own_faults,
-    with_candidate,
-)
+from reportgen.analysis.generation import candidate
 from reportgen.analysis.generation.condition import Condition
 from reportgen.analysis.generation.limits import Breach, flow_breaches, new_breaches
+from reportgen.analysis.generation.results.hosting import HostingCapacity, Obstacle
+from reportgen.analysis.generation.units import reaches_a_supply
 from reportgen.network.components import SQRT3
 from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V
 from reportgen.study.schema.loads import HostingRequest
 
-Obstacle = Literal["sin_tension", "ramal", "sin_acometida", "flujo_sin_solucion"]
-
-# Limits need not break for good as the generation grows, so sizes are tried upwards, each this much above the last.
+# Limits need not break for good as the generation grows, so sizes are tried upwards, each this many times the last.
 GROWTH = 1.25
-_FIRST_SHARE = 1 / 500
-_LEAST_W = 100.0
+_FIRST_SHARE_OF_BOUND = 1 / 500
+# Every size is a multiple of this power.
+_RESOLUTION_W = 100.0
 # With no `hasta`, the search ends at the power of this current.
-BOUND_A, LOW_VOLTAGE_BOUND_A = 1000.0, 4000.0
+_BOUND_A = 1000.0
+_LOW_VOLTAGE_BOUND_A = 4000.0
 
-Test = Callable[[float], bool]
+
+def hosting_capacity(request: HostingRequest, scenario: Condition) -> HostingCapacity:
+    before = scenario.varied(candidate.at_demand(scenario.state, request.demand))
+    study, network = before.state.study, before.state.network
+    terms = HostingCapacity(
+        request=request,
+        scenario=scenario.state.scenario.id,
+        demand=study.criteria.demand,
+        power_factor=candidate.power_factor(request),
+        absorbs=candidate.absorbs(request),
+        bound_w=request.bound_w or _default_bound_w(study.nominal_v[request.bus]),
+        has_unrated_lines=bool(scenario.flow and scenario.flow.lines.unrated),
+        checks_protection=scenario.devices is not None,
+    )
+    if obstacle := _obstacle(before, request.bus):
+        return replace(terms, obstacle=obstacle)
+
+    def holds(power_w: float) -> bool:
+        return not _broken_by(request, power_w, before, every_limit=False)
+
+    capacity_w, exceeded_w = first_failure(holds, terms.bound_w)
+    return replace(
+        terms,
+        capacity_w=capacity_w,
+        exceeded_w=exceeded_w,
+        breaches=tuple(_broken_by(request, exceeded_w, before, every_limit=True)) if exceeded_w else (),
+        prior=tuple(before.breaches),
+        at_full_load=request.demand is None and terms.demand == 1 and bool(network.loads or network.motors),
+    )
 
 
-@dataclass(frozen=True)
-class HostingCapacity:
-    """Every limit holds at `capacity_w`, and the `breaches` appear at `exceeded_w`, the next size of three digits.
+def first_failure(holds: Callable[[float], bool], bound_w: float) -> tuple[float, float | None]:
+    """The last size that holds before the first that does not, and that one; None if all hold up to the bound."""
+    good_w, trial_w = 0.0, _rounded(max(_RESOLUTION_W, bound_w * _FIRST_SHARE_OF_BOUND))
+    while holds(trial_w := min(trial_w, bound_w)):
+        if trial_w == bound_w:
+            return bound_w, None
+        good_w, trial_w = trial_w, _rounded(max(trial_w * GROWTH, trial_w + _RESOLUTION_W))
 
-    With no breaches nothing binds up to `bound_w`, which is then the capacity. With an `obstacle` there is no figure.
-    `prior` are the limits already broken without the new generation, which do not count. `at_full_load`: nobody
-    chose the demand, and the loads at their full power hide some of the voltage rise.
-    """
-
-    request: HostingRequest
-    scenario: str
-    demand: float
-    bound_w: float
-    capacity_w: float | None = None
-    exceeded_w: float | None = None
-    breaches: tuple[Breach, ...] = ()
-    prior: tuple[Breach, ...] = ()
-    obstacle: Obstacle | None = None
-    at_full_load: bool = False
-
-    @property
-    def binding(self) -> Breach | None:
-        return self.breaches[0] if self.breaches else None
+    bad_w = trial_w
+    while good_w < (middle_w := _rounded((good_w + bad_w) / 2)) < bad_w:
+        if holds(middle_w):
+            good_w = middle_w
+        else:
+            bad_w = middle_w
+    return good_w, bad_w
 
 
 def _rounded(power_w: float, digits: int = 3) -> float:
-    return float(round(power_w, min(-2, digits - 1 - math.floor(math.log10(power_w)))))
+    """The power to that many significant digits, and no finer than the resolution."""
+    decimals = digits - 1 - math.floor(math.log10(power_w))
+    return float(round(power_w, min(decimals, -round(math.log10(_RESOLUTION_W)))))
 
 
-def default_bound_w(nominal_v: float) -> float:
-    return _rounded(SQRT3 * nominal_v * (BOUND_A if nominal_v > LOW_VOLTAGE_LIMIT_V else LOW_VOLTAGE_BOUND_A), 2)
-
-
-def first_failure(holds: Test, bound_w: float) -> tuple[float, float | None]:
-    """The last size that holds before the first that does not, and that one; None if all hold up to the bound."""
-    good, trial = 0.0, _rounded(max(_LEAST_W, bound_w * _FIRST_SHARE))
-    while holds(trial := min(trial, bound_w)):
-        if trial == bound_w:
-            return bound_w, None
-        good, trial = trial, _rounded(max(trial * GROWTH, trial + _LEAST_W))
-    while good < (middle := _rounded((good + trial) / 2)) < trial:
-        good, trial = (middle, trial) if holds(middle) else (good, middle)
-    return good, trial
+def _default_bound_w(nominal_v: float) -> float:
+    current_a = _BOUND_A if nominal_v > LOW_VOLTAGE_LIMIT_V else _LOW_VOLTAGE_BOUND_A
+    return _rounded(SQRT3 * nominal_v * current_a, digits=2)
 
 
 def _obstacle(condition: Condition, bus: str) -> Obstacle | None:
@@ -82,33 +88,25 @@ def _obstacle(condition: Condition, bus: str) -> Obstacle | None:
         return "sin_tension"
     if network.phases[position] != "ABC":
         return "ramal"
-    if all(network.island[network.index[source.bus]] != network.island[position] for source in network.sources):
+    if not reaches_a_supply(network, bus):
         return "sin_acometida"
     return None if condition.flow else "flujo_sin_solucion"
 
 
-def hosting_capacity(request: HostingRequest, scenario: Condition) -> HostingCapacity:
-    before = scenario.varied(at_demand(scenario.state, request.demand))
-    name, demand = before.state.scenario.id, before.state.study.criteria.demand
-    bound_w = request.bound_w or default_bound_w(before.state.study.nominal_v[request.bus])
-    if obstacle := _obstacle(before, request.bus):
-        return HostingCapacity(request, name, demand, bound_w, obstacle=obstacle)
+def _broken_by(request: HostingRequest, power_w: float, before: Condition, *, every_limit: bool) -> list[Breach]:
+    """The limits that a unit of this size breaks outside its own plant.
 
-    def broken(power_w: float, *, whole: bool) -> list[Breach]:
-        """Unless `whole`, the faults are not solved once the load flow has broken a limit."""
-        state = with_candidate(before.state, request, power_w)
-        found = _outside_the_plant(new_breaches(before.breaches, flow_breaches(state.flow)))
-        if (whole or not found) and (before.devices or state.study.breakers):
-            leave_out_own_faults(state)
-            found = _outside_the_plant(new_breaches(before.breaches, before.varied(state).breaches))
-        return found
+    Unless `every_limit` is wanted, the faults are not solved once the load flow has broken one.
+    """
 
-    capacity_w, exceeded_w = first_failure(lambda power_w: not broken(power_w, whole=False), bound_w)
-    breaches = broken(exceeded_w, whole=True) if exceeded_w else []
-    network, figures = before.state.network, (capacity_w, exceeded_w, tuple(breaches), tuple(before.breaches))
-    at_full_load = request.demand is None and demand == 1 and bool(network.loads or network.motors)
-    return HostingCapacity(request, name, demand, bound_w, *figures, at_full_load=at_full_load)
+    def new_outside_the_plant(breaches: Iterable[Breach]) -> list[Breach]:
+        plant = {candidate.UNIT, candidate.TERMINAL_BUS, candidate.STEP_UP}
+        return [breach for breach in new_breaches(before.breaches, breaches) if plant.isdisjoint(breach.elements)]
 
-
-def _outside_the_plant(breaches: list[Breach]) -> list[Breach]:
-    return [breach for breach in breaches if UNIT not in breach.elements and STEP_UP not in breach.elements]
+    state = candidate.with_candidate(before.state, request, power_w)
+    by_the_flow = new_outside_the_plant(flow_breaches(state.flow))
+    has_devices = before.devices is not None or bool(state.study.breakers)
+    if not has_devices or (by_the_flow and not every_limit):
+        return by_the_flow
+    candidate.leave_out_own_faults(state)
+    return new_outside_the_plant(before.varied(state).breaches)

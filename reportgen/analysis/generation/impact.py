@@ -1,9 +1,7 @@
 """What generation changes between two conditions of a network."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,139 +9,157 @@ from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.generation.condition import Condition
 from reportgen.analysis.generation.devices import Blinding, Response, blindings, time_changes
 from reportgen.analysis.generation.limits import Breach, new_breaches
-from reportgen.analysis.loadflow.dispatch import Unit
-from reportgen.analysis.loadflow.flow import LoadFlow
+from reportgen.analysis.generation.results.impact import FaultChange, NetworkFigures, VoltageChange
+from reportgen.analysis.generation.results.limits import LOADING_LIMITS, VOLTAGE_LIMITS
+from reportgen.analysis.loadflow.profile import voltage_profile
+from reportgen.analysis.loadflow.results.output import Unit
+from reportgen.analysis.loadflow.results.profile import VoltageProfile
 from reportgen.analysis.protection.scenario import ReverseCurrent
 from reportgen.network.arrays import Floats
+from reportgen.network.topology import Terminal
 from reportgen.study.schema.base import Element, Shunt
 from reportgen.study.schema.devices import Device
-from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V, AnyTransformer, Source
-
-# Under this, a power is the rounding of the load flow.
-_NO_POWER_W = 1.0
-_FLOW_KINDS = ("tension_alta", "tension_baja", "ampacidad", "carga_de_transformador", "carga_de_dispositivo")
-
-
-class FaultChange(NamedTuple):
-    bus: str
-    fault: Fault
-    before_a: float
-    after_a: float
-
-    @property
-    def change(self) -> float:
-        return self.after_a / self.before_a - 1
-
-
-class VoltageChange(NamedTuple):
-    bus: str
-    change_pu: float
-
-
-class ReversePower(NamedTuple):
-    """What a supply receives, or a substation's transformer sends to its high side."""
-
-    element: Source | AnyTransformer
-    power_w: float
-
-
-def reverse_power(flow: LoadFlow | None, before: LoadFlow | None = None) -> Iterator[ReversePower]:
-    """A substation's transformer is one that fed a medium-voltage network before; a unit's own step-up never did."""
-    if flow is None:
-        return
-    for source, power_w in zip(flow.network.sources, flow.sources.power_va.real.tolist(), strict=False):
-        # With no generation, what one supply receives from another is not reverse power.
-        if power_w < -_NO_POWER_W and flow.generation_va.real > 0:
-            yield ReversePower(source, -power_w)
-    if before is None:
-        return
-    useful_w = (before.transformers.power_va - before.transformers.losses_va).real
-    fed = {t.id for t, power_w in zip(before.network.transformers, useful_w, strict=True) if power_w > _NO_POWER_W}
-    for transformer, power_w in zip(flow.network.transformers, flow.transformers.power_va.real.tolist(), strict=True):
-        if power_w < -_NO_POWER_W and transformer.id in fed and transformer.voltages_v[1] > LOW_VOLTAGE_LIMIT_V:
-            yield ReversePower(transformer, -power_w)
+from reportgen.study.schema.grid import AnyTransformer
 
 
 @dataclass(frozen=True, eq=False)
-class Impact:
-    """`base` is the scenario of `before`; None where that is the scenario itself with these `units` switched out."""
+class Comparison:
+    """Computes each member of an `Impact`, where it is documented, when first asked for."""
 
     base: str | None
     units: tuple[Unit, ...]
-    before: Condition
-    after: Condition
+    condition_before: Condition
+    condition_after: Condition
+
+    @cached_property
+    def before(self) -> NetworkFigures:
+        return _figures(self.condition_before)
+
+    @cached_property
+    def after(self) -> NetworkFigures:
+        return _figures(self.condition_after)
+
+    @property
+    def capacity_va(self) -> float:
+        return sum(unit.power_va for unit in self.units)
+
+    @cached_property
+    def delivered_va(self) -> list[complex | None]:
+        flow = self.condition_after.flow
+        taken_va = (flow.power_va(Terminal(unit.id, unit.bus)) if flow else None for unit in self.units)
+        return [None if power_va is None else -power_va for power_va in taken_va]
+
+    @cached_property
+    def _unit_ids(self) -> set[str]:
+        return {unit.id for unit in self.units}
 
     @cached_property
     def is_mixed(self) -> bool:
-        """The two sides differ in more than the units and what only connects them."""
-        before, after = self.before.state.network, self.after.state.network
-        own, fresh = {unit.id for unit in self.units}, after.energised & ~before.energised
+        before, after = self.condition_before.state.network, self.condition_after.state.network
+        newly_energised = after.energised & ~before.energised
 
-        def only_connects(element: Element) -> bool:
+        def has_changed(element: Element) -> bool:
+            # Most elements are the very same object on both sides, which spares comparing their fields.
+            return element is not before.elements[element.id] and element != before.elements[element.id]
+
+        def only_connects_units(element: Element) -> bool:
             if isinstance(element, Device):
-                return element.on in own or only_connects(after.elements[element.on])
-            return not isinstance(element, Shunt) and any(fresh[after.index[bus]] for bus in element.buses)
+                return element.on in self._unit_ids or only_connects_units(after.elements[element.on])
+            return not isinstance(element, Shunt) and any(newly_energised[after.index[bus]] for bus in element.buses)
 
-        changed = (e for name, e in after.elements.items() if e is not before.elements[name] and name not in own)
-        return any(e != before.elements[e.id] and not only_connects(e) for e in changed)
+        others = (element for element in after.elements.values() if element.id not in self._unit_ids)
+        return any(has_changed(element) and not only_connects_units(element) for element in others)
+
+    @cached_property
+    def terminal_buses(self) -> list[int]:
+        network, buses = self.condition_after.state.network, []
+        for bus in dict.fromkeys(unit.bus for unit in self.units):
+            others = [terminal.element for terminal in network.terminals[bus] if terminal.element not in self._unit_ids]
+            if len(others) == 1 and isinstance(network.elements[others[0]], AnyTransformer):
+                buses.append(network.index[bus])
+        return buses
+
+    def _place_of_largest(self, change: Floats) -> tuple[int, ...] | None:
+        """The index of the largest change outside `terminal_buses`, in an array whose last axis is by bus."""
+        size = np.abs(change).round(9)
+        size[..., self.terminal_buses] = np.nan
+        if np.isnan(size).all():
+            return None
+        return tuple(int(index) for index in np.unravel_index(np.nanargmax(size), size.shape))
 
     @cached_property
     def fault_change(self) -> Floats:
-        """Per unit of the maximum fault before, by fault type and bus; NaN where there was no current."""
-        before_a, after_a = self.before.state.maximum.current_a, self.after.state.maximum.current_a
+        before_a, after_a = self.before.fault_current_a, self.after.fault_current_a
         return np.asarray(np.round(after_a / np.where(before_a > 0, before_a, np.nan) - 1, 9))
 
     @cached_property
-    def own_buses(self) -> list[int]:
-        """Those that have units and a transformer, and nothing else. They change most, and concern no one else."""
-        network, units, found = self.after.state.network, {unit.id for unit in self.units}, []
-        for bus in dict.fromkeys(unit.bus for unit in self.units):
-            others = [network.elements[t.element] for t in network.terminals[bus] if t.element not in units]
-            if len(others) == 1 and isinstance(others[0], AnyTransformer):
-                found.append(network.index[bus])
-        return found
-
-    def _largest(self, change: Floats) -> tuple[int, ...] | None:
-        """Where an array whose last axis is by bus changes most, outside `own_buses`."""
-        size = np.abs(change).round(9)
-        size[..., self.own_buses] = np.nan
-        return None if np.isnan(size).all() else tuple(map(int, np.unravel_index(np.nanargmax(size), size.shape)))
-
-    @cached_property
     def largest_fault_change(self) -> FaultChange | None:
-        if (point := self._largest(self.fault_change)) is None:
+        if (place := self._place_of_largest(self.fault_change)) is None:
             return None
-        currents = (float(side.state.maximum.current_a[point]) for side in (self.before, self.after))
-        return FaultChange(self.after.state.network.bus_ids[point[1]], Fault(point[0]), *currents)
+        fault, bus = place
+        return FaultChange(
+            bus=self.after.network.bus_ids[bus],
+            fault=Fault(fault),
+            before_a=float(self.before.fault_current_a[fault, bus]),
+            after_a=float(self.after.fault_current_a[fault, bus]),
+        )
 
     @cached_property
     def largest_voltage_change(self) -> VoltageChange | None:
-        before, after = self.before.flow, self.after.flow
-        if not before or not after or (point := self._largest(change := after.voltage_pu - before.voltage_pu)) is None:
+        before, after = self.condition_before.flow, self.condition_after.flow
+        if not (before and after):
             return None
-        return VoltageChange(after.network.bus_ids[point[0]], round(float(change[point]), 8))
+        change_pu = after.voltages.magnitude_pu - before.voltages.magnitude_pu
+        if (place := self._place_of_largest(change_pu)) is None:
+            return None
+        (bus,) = place
+        return VoltageChange(after.network.bus_ids[bus], round(float(change_pu[bus]), 8))
+
+    @property
+    def loss_change_w(self) -> float | None:
+        before, after = self.condition_before.flow, self.condition_after.flow
+        return (after.balance.losses_va - before.balance.losses_va).real if before and after else None
+
+    @cached_property
+    def profile(self) -> VoltageProfile | None:
+        before, after = self.condition_before.flow, self.condition_after.flow
+        return voltage_profile([before, after]) if before and after else None
 
     @cached_property
     def broken(self) -> list[Breach]:
-        """Limits that held before. With no load flow before, none of its limits is known to have held."""
-        found = new_breaches(self.before.breaches, self.after.breaches)
-        return found if self.before.flow else [breach for breach in found if breach.kind not in _FLOW_KINDS]
+        breaches = new_breaches(self.condition_before.breaches, self.condition_after.breaches)
+        if self.condition_before.flow:
+            return breaches
+        # With no load flow before, none of its limits is known to have held.
+        return [breach for breach in breaches if breach.kind not in (*VOLTAGE_LIMITS, *LOADING_LIMITS)]
 
     @cached_property
     def times(self) -> list[Response]:
-        before, after = self.before.devices, self.after.devices
+        before, after = self.condition_before.devices, self.condition_after.devices
         return list(time_changes(before, after)) if before and after else []
 
     @cached_property
     def blinded(self) -> list[Blinding]:
-        before, after = self.before.devices, self.after.devices
+        before, after = self.condition_before.devices, self.condition_after.devices
         return list(blindings(before, after)) if before and after else []
 
     @property
     def reverse_currents(self) -> list[ReverseCurrent]:
-        return list(self.after.devices.reverse.values()) if self.after.devices else []
+        devices = self.condition_after.devices
+        return list(devices.reverse.values()) if devices else []
 
     def causes(self, reverse: ReverseCurrent) -> bool:
         """False where motors or a grounding transformer already had the device pick up, or open, backwards."""
-        old = self.before.devices.reverse.get(reverse.device) if self.before.devices else None
-        return old is None or (reverse.operates and not old.operates) or (old.decays and not reverse.decays)
+        devices = self.condition_before.devices
+        prior = devices.reverse.get(reverse.device) if devices else None
+        return prior is None or (reverse.operates and not prior.operates) or (prior.decays and not reverse.decays)
+
+
+def _figures(condition: Condition) -> NetworkFigures:
+    pairs = condition.devices.pairs if condition.devices else {}
+    return NetworkFigures(
+        network=condition.state.network,
+        flow=condition.flow,
+        fault_current_a=condition.state.maximum.current_a,
+        failing_pairs=sum(not pair.holds for pair in pairs.values()) if pairs else None,
+    )

@@ -1,135 +1,139 @@
-"""The islands that one device's opening leaves with generation in them."""
+"""The islands that one device's opening leaves with generation in them.
+
+A node's entry is its place in the depth-first order of `Network.tree`. All that lies beyond a node has consecutive
+entries, so an island is a range of them.
+"""
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from reportgen.analysis.generation.units import in_parallel, units_of
-from reportgen.analysis.loadflow.dispatch import Unit, active_output_w, drawn_va
+from reportgen.analysis.generation.results.island import Island
+from reportgen.analysis.generation.units import parallel_units
+from reportgen.analysis.loadflow.dispatch import active_output_w, drawn_va
+from reportgen.analysis.loadflow.results.output import Unit
 from reportgen.analysis.state import ScenarioState
-from reportgen.network.graph import islands as connected
+from reportgen.network.arrays import Complexes
+from reportgen.network.graph import islands as connected_groups
 from reportgen.network.sequence.networks import ZERO
 from reportgen.network.topology import Network
 from reportgen.study.schema.base import Shunt
-from reportgen.study.schema.breakers import Breaker
 from reportgen.study.schema.devices import Device, Recloser
 from reportgen.study.schema.machines import Generator
 
+# An element grounds at most one bus with each of its windings.
+_MOST_GROUNDS_OF_AN_ELEMENT = 3
 
-@dataclass(frozen=True)
-class Island:
-    """`bus` is its first. `generation_w` is None where some machine has no stated output.
 
-    `grounded`: the first bus's voltage level keeps a path to ground. `recloses`: the device closes again by itself.
-    """
+class _Cut(NamedTuple):
+    """A closed device that is the only way to `first_node` and to all that lies beyond it."""
 
     device: Device
-    bus: str
-    bus_count: int
-    units: tuple[Unit, ...]
-    generation_w: float | None
-    load_va: complex
-    was_grounded: bool
-    grounded: bool
-    recloses: bool
+    first_node: int
 
-    @property
-    def capacity_va(self) -> float:
-        return sum(unit.power_va for unit in self.units)
 
-    @property
-    def ratio(self) -> float | None:
-        """Generation over load: also the share of its load at which the island balances."""
-        return None if self.generation_w is None or not self.load_va.real else self.generation_w / self.load_va.real
+class _Ground(NamedTuple):
+    """A bus, given by its entry, at which an element lets zero-sequence current leave for the ground."""
 
-    @property
-    def has_synchronous(self) -> bool:
-        """Only a synchronous machine holds a voltage with no help."""
-        return any(isinstance(unit, Generator) and unit.kind == "sincrono" for unit in self.units)
-
-    @property
-    def loses_ground(self) -> bool:
-        return self.was_grounded and not self.grounded
-
-    @property
-    def functions(self) -> tuple[str, ...]:
-        """The device numbers of the protection that its generation needs."""
-        return ("27", "59", "81", *(() if self.grounded else ("59N",)))
+    entry: int
+    element: str
 
 
 class _Grounds:
-    """Where zero-sequence current can leave for the ground, by zone of the zero-sequence network."""
+    """The grounds of a network, by zone: a group of buses between which zero-sequence current can flow."""
 
     def __init__(self, state: ScenarioState) -> None:
         network, networks = state.network, state.maximum.networks
-        b, reference, buses = networks.branches[ZERO], networks.size - 1, len(network.bus_ids)
-        series = b.end != reference
-        self._zone = connected(networks.size, b.start[series], b.end[series])
+        branches, reference, bus_count = networks.branches[ZERO], networks.size - 1, len(network.bus_ids)
+        is_series = branches.end != reference
+        self._zone = connected_groups(networks.size, branches.start[is_series], branches.end[is_series])
         self._trunk = network.trunk_bus
-        self._points: dict[int, list[tuple[int, str]]] = defaultdict(list)
-        for branch in np.flatnonzero(~series).tolist():
-            owner, node = b.owners[branch], int(b.start[branch])
-            # A delta grounds a transformer's star point, and so each bus whose winding reaches it.
-            reached = [node] if node < buses else [int(b.end[leg]) for leg in b.by_owner[owner] if series[leg]]
-            for bus in (bus for bus in reached if bus < buses):
-                self._points[int(self._zone[bus])].append((int(network.tree.entry[bus]), owner))
-        for points in self._points.values():
-            points.sort()
+        self._by_zone: dict[int, list[_Ground]] = defaultdict(list)
+        for shunt in np.flatnonzero(~is_series).tolist():
+            element, nodes = branches.owners[shunt], [int(branches.start[shunt])]
+            if nodes[0] >= bus_count:
+                # A delta grounds a transformer's star point, and so each bus whose winding reaches it.
+                nodes = [int(branches.end[leg]) for leg in branches.by_owner[element] if is_series[leg]]
+            for bus in (node for node in nodes if node < bus_count):
+                self._by_zone[int(self._zone[bus])].append(_Ground(int(network.tree.entry[bus]), element))
+        for grounds in self._by_zone.values():
+            grounds.sort()
 
-    def reach(self, bus: int, entries: range, without: str | None = None) -> bool:
-        """Whether the bus has a ground among those entries of the tree, leaving one element aside."""
-        points = self._points.get(int(self._zone[self._trunk[bus]]), [])
-        first = bisect_left(points, (entries.start, ""))
-        return any(entry < entries.stop and owner != without for entry, owner in points[first : first + 4])
-
-
-def _recloses(device: Device, reclosing: set[str]) -> bool:
-    if isinstance(device, Recloser):
-        return sum(curve.operations for curve in (device.fast, device.slow) if curve) != 1
-    return isinstance(device, Breaker) and device.id in reclosing
-
-
-def _entries(network: Network, shunts: list[Shunt] | list[Unit]) -> list[int]:
-    return [int(network.tree.entry[network.index[shunt.bus]]) for shunt in shunts]
+    def is_grounded(self, bus: int, within: range, without: str | None = None) -> bool:
+        """Whether the zone of the bus has a ground `within` those entries, `without` counting one element."""
+        grounds = self._by_zone.get(int(self._zone[self._trunk[bus]]), [])
+        first = bisect_left(grounds, _Ground(within.start, ""))
+        nearest = grounds[first : first + _MOST_GROUNDS_OF_AN_ELEMENT + 1]
+        return any(ground.entry < within.stop and ground.element != without for ground in nearest)
 
 
 def find_islands(state: ScenarioState) -> Iterator[Island]:
-    """From the supply outwards. A device in a loop, or on a unit's own terminals, leaves none."""
-    network, tree = state.network, state.network.tree
-    units = in_parallel(network, units_of(network))
-    units.sort(key=lambda unit: tree.entry[network.index[unit.bus]])
-    unit_entries = _entries(network, units)
-    load_at = np.zeros(len(tree.entry) + 1, complex)
-    np.add.at(load_at, _entries(network, [*network.loads, *network.motors]), drawn_va(network))
-    load_before = np.concatenate([[0], np.cumsum(load_at)])
-    buses_before = np.concatenate([[0], np.cumsum(tree.order < len(network.bus_ids))])
-    reclosing = {relay.breaker for relay in state.study.relays if relay.in_service and relay.reclose_intervals_s}
+    """The islands from the supply outwards. A device in a loop, or on a unit's own terminals, leaves none."""
+    network, tree, bus_count = state.network, state.network.tree, len(state.network.bus_ids)
+    units, cuts = sorted(parallel_units(network), key=lambda unit: _entry(network, unit)), _cuts(network)
+    if not (units and cuts):
+        return
+    unit_entries = [_entry(network, unit) for unit in units]
+    load_up_to_va = _load_up_to_each_entry(network)
+    buses_up_to = np.concatenate([[0], np.cumsum(tree.order < bus_count)])
+    reclosing_breakers = {r.breaker for r in state.study.relays if r.in_service and r.reclose_intervals_s}
+    grounds = _Grounds(state)
 
-    cuts: list[tuple[int, Device]] = []
-    for device in state.study.devices():
-        edge = network.edge_at(network.terminal_of(device)) if device.in_service else None
-        if edge is not None and tree.is_bridge[edge]:
-            cuts.append((int(tree.deeper_end[edge]), device))
-    grounds = _Grounds(state) if cuts and units else None
-    for top, device in sorted(cuts, key=lambda cut: (tree.entry[cut[0]], cut[1].id)):
-        entries = range(tree.entry[top], tree.entry[top] + tree.size[top])
+    for device, first_node in cuts:
+        entries = range(tree.entry[first_node], tree.entry[first_node] + tree.size[first_node])
         inside = units[bisect_left(unit_entries, entries.start) : bisect_left(unit_entries, entries.stop)]
-        if not inside or grounds is None:
+        if not inside:
             continue
-        bus = top if top < len(network.bus_ids) else int(tree.order[entries.start + 1])
-        opened = device.on if network.index[network.terminal_of(device).bus] == top else None
-        unknown = any(isinstance(unit, Generator) and unit.output_w is None for unit in inside)
+        is_star_point = first_node >= bus_count
+        bus = int(tree.order[entries.start + 1]) if is_star_point else first_node
+        # A device at the island's own end of an element leaves that element, and its ground, outside.
+        left_outside = device.on if network.index[network.terminal_of(device).bus] == first_node else None
         yield Island(
             device=device,
             bus=network.bus_ids[bus],
-            bus_count=int(buses_before[entries.stop] - buses_before[entries.start]),
+            bus_count=int(buses_up_to[entries.stop] - buses_up_to[entries.start]),
             units=tuple(inside),
-            generation_w=None if unknown else sum(map(active_output_w, inside)),
-            load_va=complex(np.round(load_before[entries.stop] - load_before[entries.start], 3)),
-            was_grounded=grounds.reach(bus, range(len(tree.entry))),
-            grounded=grounds.reach(bus, entries, opened),
-            recloses=_recloses(device, reclosing),
+            generation_w=_generation_w(inside),
+            load_va=complex(np.round(load_up_to_va[entries.stop] - load_up_to_va[entries.start], 3)),
+            was_grounded=grounds.is_grounded(bus, within=range(len(tree.entry))),
+            grounded=grounds.is_grounded(bus, within=entries, without=left_outside),
+            recloses=_recloses(device, reclosing_breakers),
         )
+
+
+def _entry(network: Network, shunt: Shunt) -> int:
+    return int(network.tree.entry[network.index[shunt.bus]])
+
+
+def _cuts(network: Network) -> list[_Cut]:
+    """The closed devices that lie in no loop, from the supply outwards."""
+    tree, cuts = network.tree, []
+    for device in network.study.devices():
+        edge = network.edge_at(network.terminal_of(device)) if device.in_service else None
+        if edge is not None and tree.is_bridge[edge]:
+            cuts.append(_Cut(device, int(tree.deeper_end[edge])))
+    return sorted(cuts, key=lambda cut: (tree.entry[cut.first_node], cut.device.id))
+
+
+def _load_up_to_each_entry(network: Network) -> Complexes:
+    """The running total of the loads and motors: that of a range of entries is the difference at its ends."""
+    load_va = np.zeros(len(network.tree.entry) + 1, complex)
+    np.add.at(load_va, [_entry(network, shunt) for shunt in (*network.loads, *network.motors)], drawn_va(network))
+    return np.concatenate([[0], np.cumsum(load_va)])
+
+
+def _generation_w(units: Sequence[Unit]) -> float | None:
+    """None if some machine has no stated output."""
+    if any(isinstance(unit, Generator) and unit.output_w is None for unit in units):
+        return None
+    return sum(active_output_w(unit) for unit in units)
+
+
+def _recloses(device: Device, reclosing_breakers: set[str]) -> bool:
+    """A recloser does unless it is set to a single operation; a breaker, if one of its relays has intervals."""
+    if isinstance(device, Recloser):
+        return sum(curve.operations for curve in (device.fast, device.slow) if curve) != 1
+    return device.id in reclosing_breakers

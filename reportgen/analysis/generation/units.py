@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from reportgen.analysis.loadflow.dispatch import Unit, active_output_w
+from reportgen.analysis.loadflow.dispatch import active_output_w
+from reportgen.analysis.loadflow.results.output import Unit
 from reportgen.analysis.state import ScenarioState
 from reportgen.network.topology import Network
 from reportgen.spanish import natural_key
@@ -14,33 +15,37 @@ def base_scenario(study: Study) -> str:
     return study.criteria.base_scenario or study.scenarios[0].id
 
 
-def units_of(network: Network) -> list[Unit]:
+def reaches_a_supply(network: Network, bus: str) -> bool:
+    island = network.island[network.index[bus]]
+    return any(network.island[network.index[source.bus]] == island for source in network.sources)
+
+
+def _units(network: Network) -> list[Unit]:
     units: list[Unit] = [*network.generators, *network.inverters]
     return sorted(units, key=lambda unit: natural_key(unit.id))
 
 
-def in_parallel(network: Network, units: list[Unit]) -> list[Unit]:
-    """Those that run in parallel with a utility."""
-    supplied = {network.island[network.index[source.bus]] for source in network.sources}
-    return [unit for unit in units if network.island[network.index[unit.bus]] in supplied]
+def parallel_units(network: Network) -> list[Unit]:
+    """The generators and inverters that run in parallel with a utility, by id."""
+    return [unit for unit in _units(network) if reaches_a_supply(network, unit.bus)]
 
 
-def distributed(network: Network) -> list[Unit]:
-    """Inverters, and machines of stated output. A machine with none is there for its fault current."""
-    return in_parallel(network, [u for u in units_of(network) if isinstance(u, Inverter) or u.output_w is not None])
+def distributed_units(network: Network) -> list[Unit]:
+    """The parallel inverters, and machines of stated output. A machine with none is there for its fault current."""
+    return [unit for unit in parallel_units(network) if isinstance(unit, Inverter) or unit.output_w is not None]
 
 
-def added(base: Network, network: Network) -> list[Unit]:
-    """Units that the base lacks, or has smaller or giving less."""
-    before = {unit.id: unit for unit in units_of(base)}
+def added_units(base: Network, network: Network) -> list[Unit]:
+    """The parallel units that the base lacks, or has smaller or giving less."""
+    in_base = {unit.id: unit for unit in _units(base)}
 
     def is_added(unit: Unit) -> bool:
-        old = before.get(unit.id)
-        return old is None or unit.power_va > old.power_va or active_output_w(unit) > active_output_w(old)
+        before = in_base.get(unit.id)
+        return before is None or unit.power_va > before.power_va or active_output_w(unit) > active_output_w(before)
 
-    return in_parallel(network, list(filter(is_added, units_of(network))))
+    return [unit for unit in parallel_units(network) if is_added(unit)]
 
 
-def without(state: ScenarioState, units: list[Unit]) -> ScenarioState:
+def without_units(state: ScenarioState, units: list[Unit]) -> ScenarioState:
     """The same scenario with these units out of service. Their transformers stay."""
     return replace(state, network=Network(state.study.with_changes({unit.id: {"in_service": False} for unit in units})))

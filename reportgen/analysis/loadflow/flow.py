@@ -1,4 +1,4 @@
-"""A solved load flow."""
+"""A solved balanced load flow: from the voltage at each bus and the power at each terminal, its results."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,15 +8,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reportgen.analysis.loadflow.dispatch import Output
+from reportgen.analysis.loadflow.results.flow import PowerBalance
+from reportgen.analysis.loadflow.results.loadings import Element_co, LineLoadings, Loadings
+from reportgen.analysis.loadflow.results.output import Output, Unit
+from reportgen.analysis.loadflow.results.voltages import BusVoltages
 from reportgen.network.arrays import Complexes, Floats, Indices
 from reportgen.network.components import SQRT3, UNKNOWN
 from reportgen.network.topology import Network, Terminal
 from reportgen.study.schema.base import Element
-from reportgen.study.schema.grid import AnyTransformer, Line, Source, Transformer
+from reportgen.study.schema.grid import AnyTransformer, Reactor, Source, Transformer
 
-# A figure that sits on its limit does not break it by rounding.
+# A loading that sits on its limit does not break it by rounding.
 _ROUNDING = 1e-8
+# The rounding of a nameplate's figures does not overload a unit.
+_UNIT_OVERLOAD_ABOVE = 1.005
+_MOST_WINDINGS = 3
 
 
 class Terminals(NamedTuple):
@@ -29,28 +35,30 @@ class Terminals(NamedTuple):
 
     @classmethod
     def joined(cls, parts: Sequence["Terminals"], bus_count: int) -> "Terminals":
-        """Without the rows at transformers' inner nodes."""
-        bus, power_va, current_a = (np.concatenate([part[column] for part in parts]) for column in (1, 2, 3))
-        kept = bus < bus_count
-        owners = compress(chain.from_iterable(part.owners for part in parts), kept.tolist())
-        return cls(tuple(owners), bus[kept], power_va[kept], current_a[kept])
+        """The rows of all the parts, but for those at transformers' inner nodes."""
+        bus = np.concatenate([part.bus for part in parts])
+        at_bus = bus < bus_count
+        owners = chain.from_iterable(part.owners for part in parts)
+        return cls(
+            owners=tuple(compress(owners, at_bus.tolist())),
+            bus=bus[at_bus],
+            power_va=np.concatenate([part.power_va for part in parts])[at_bus],
+            current_a=np.concatenate([part.current_a for part in parts])[at_bus],
+        )
 
 
-class Loadings(NamedTuple):
-    """By element, at its first bus. `loading` is per unit of its rating at its worst terminal; NaN with no rating."""
+class _AtOneEnd(NamedTuple):
+    """The power into each of some elements at one of its ends, and its current there."""
 
-    elements: Sequence[Element]
     power_va: Complexes
     current_a: Floats
-    loading: Floats
-    losses_va: Complexes
 
 
 @dataclass(frozen=True, eq=False)
 class LoadFlow:
-    """Arrays by bus are NaN where there is no voltage, and everywhere if the flow has not `converged`.
+    """The balanced `Flow`, which also gives the other analyses the current at any terminal.
 
-    `limited` names the units that sit on a reactive limit; `conflict`, those that hold one bus at unequal voltages.
+    Arrays by bus are NaN where there is no voltage, and everywhere if the flow has not `converged`.
     """
 
     network: Network
@@ -63,142 +71,135 @@ class LoadFlow:
 
     @classmethod
     def unsolved(cls, network: Network, outputs: Sequence[Output], conflict: tuple[str, ...]) -> "LoadFlow":
-        nothing = Terminals((), np.zeros(0, np.intp), np.zeros(0, complex), np.zeros(0))
-        return cls(network, outputs, np.full(len(network.bus_ids), UNKNOWN), nothing, conflict=conflict)
+        no_terminals = Terminals((), np.zeros(0, np.intp), np.zeros(0, complex), np.zeros(0))
+        return cls(network, outputs, np.full(len(network.bus_ids), UNKNOWN), no_terminals, conflict=conflict)
 
     @property
     def converged(self) -> bool:
         return self.iterations > 0
 
-    @cached_property
-    def voltage_pu(self) -> Floats:
-        return np.abs(self.phasor_pu)
-
-    @cached_property
-    def angle_deg(self) -> Floats:
-        """From the first supply, with the transformers' phase shifts."""
-        return np.degrees(np.angle(self.phasor_pu)).round(9)
-
-    @cached_property
-    def _rows(self) -> dict[tuple[str, int], int]:
-        keys = zip(self.terminals.owners, self.terminals.bus.tolist(), strict=True)
-        return {key: row for row, key in enumerate(keys)}
-
     def current_a(self, terminal: Terminal) -> float | None:
-        """The highest phase; 0 at an open or dead terminal, and None with no convergence."""
-        row = self._rows.get((terminal.element, self.network.index[terminal.bus]))
-        return None if not self.converged else 0.0 if row is None else float(self.terminals.current_a[row])
+        """The highest phase current; 0 at an open or dead terminal, and None with no convergence."""
+        if not self.converged:
+            return None
+        row = self._row_of(terminal)
+        return 0.0 if row is None else float(self.terminals.current_a[row])
 
     def power_va(self, terminal: Terminal) -> complex | None:
-        """From the bus into the element."""
-        row = self._rows.get((terminal.element, self.network.index[terminal.bus]))
-        return None if not self.converged else 0j if row is None else complex(self.terminals.power_va[row])
+        """The power from the bus into the element; 0 at an open or dead terminal, and None with no convergence."""
+        if not self.converged:
+            return None
+        row = self._row_of(terminal)
+        return 0j if row is None else complex(self.terminals.power_va[row])
 
     @cached_property
     def highest_current_a(self) -> Floats:
-        """By bus, of any terminal at it."""
-        highest = np.where(np.isnan(self.voltage_pu), np.nan, 0.0)
-        np.fmax.at(highest, self.terminals.bus, self.terminals.current_a)
-        return highest
-
-    def _at(self, elements: Sequence[Element], end: int) -> tuple[Complexes, Floats]:
-        """The power and current at one end of each element; 0 where it is open, or the element has no such end."""
-        index, row_of = self.network.index, self._rows.get
-        rows = [row_of((e.id, index[buses[end]]), -1) if end < len(buses := e.buses) else -1 for e in elements]
-        return np.append(self.terminals.power_va, 0)[rows], np.append(self.terminals.current_a, 0)[rows]
-
-    def _loadings(self, elements: Sequence[Element], ratings_a: Floats) -> Loadings:
-        """`ratings_a` is by element and end."""
-        powers, currents = zip(*(self._at(elements, end) for end in range(ratings_a.shape[1])), strict=True)
-        loading = np.fmax.reduce(np.stack(currents, axis=1) / ratings_a, axis=1)
-        return Loadings(elements, powers[0], currents[0], loading, np.sum(powers, axis=0))
+        """The highest current of any terminal at each bus."""
+        highest_a = np.where(self.voltages.is_live, 0.0, np.nan)
+        np.fmax.at(highest_a, self.terminals.bus, self.terminals.current_a)
+        return highest_a
 
     @cached_property
-    def ampacity_a(self) -> Floats:
-        """Of each of `lines`; NaN where it is not known."""
-        return np.array(list(map(self.network.line_constants.ampacity_a, self.network.lines)), float)
+    def voltages(self) -> BusVoltages:
+        return BusVoltages(self.network, self.phasor_pu)
 
     @cached_property
-    def unrated_lines(self) -> list[Line]:
-        return list(compress(self.network.lines, np.isnan(self.ampacity_a).tolist()))
+    def lines(self) -> LineLoadings:
+        lines = self.network.lines
+        ampacity_a = np.array([self.network.line_constants.ampacity_a(line) for line in lines], float)
+        loadings = self._branch_loadings(lines, np.stack([ampacity_a, ampacity_a], axis=1))
+        return LineLoadings(**vars(loadings), ampacity_a=ampacity_a)
 
     @cached_property
-    def lines(self) -> Loadings:
-        return self._loadings(self.network.lines, np.stack([self.ampacity_a] * 2, axis=1))
+    def reactors(self) -> Loadings[Reactor]:
+        reactors = self.network.reactors
+        return self._branch_loadings(reactors, np.full((len(reactors), 2), np.nan))
 
     @cached_property
-    def reactors(self) -> Loadings:
-        return self._loadings(self.network.reactors, np.full((len(self.network.reactors), 2), np.nan))
-
-    @cached_property
-    def transformers(self) -> Loadings:
-        """Each winding's current against its rated current."""
+    def transformers(self) -> Loadings[AnyTransformer]:
         transformers = self.network.transformers
-        return self._loadings(transformers, np.array(list(map(_rated_currents_a, transformers))).reshape(-1, 3))
+        ratings_a = np.array([_rated_currents_a(transformer) for transformer in transformers])
+        return self._branch_loadings(transformers, ratings_a.reshape(-1, _MOST_WINDINGS))
 
     @cached_property
-    def sources(self) -> Loadings:
-        """Supplies, generators and inverters, with the power that they deliver. A unit's loading is in kVA."""
-        elements = [output.element for output in self.outputs]
-        taken_va, current_a = self._at(elements, 0)
-        ratings_va = np.array([np.nan if isinstance(e, Source) else e.power_va for e in elements])
-        return Loadings(elements, -taken_va, current_a, np.abs(taken_va) / ratings_va, np.zeros_like(taken_va))
+    def sources(self) -> Loadings[Source | Unit]:
+        sources = [output.element for output in self.outputs]
+        taken_va, current_a = self._at_end(sources, 0)
+        ratings_va = np.array([np.nan if isinstance(source, Source) else source.power_va for source in sources])
+        return Loadings(
+            elements=sources,
+            power_va=-taken_va,
+            current_a=current_a,
+            losses_va=np.zeros_like(taken_va),
+            loading=np.abs(taken_va) / ratings_va,
+            overload_above=_UNIT_OVERLOAD_ABOVE,
+        )
 
     @cached_property
-    def losses_va(self) -> complex:
-        return complex(sum(part.losses_va.sum() for part in (self.lines, self.transformers, self.reactors)))
+    def balance(self) -> PowerBalance:
+        network, delivered_va = self.network, self.sources.power_va
+        supply_count = len(network.sources)
+        return PowerBalance(
+            supply_va=complex(delivered_va[:supply_count].sum()),
+            generation_va=complex(delivered_va[supply_count:].sum()),
+            capacitors_var=-float(self._at_end(network.capacitors, 0).power_va.imag.sum()),
+            load_va=complex(self._at_end([*network.loads, *network.motors], 0).power_va.sum()),
+            line_losses_va=complex(self.lines.losses_va.sum()),
+            transformer_losses_va=complex(self.transformers.losses_va.sum()),
+            reactor_losses_va=complex(self.reactors.losses_va.sum()),
+        )
 
-    @cached_property
-    def supply_va(self) -> complex:
-        """Delivered by the utility; negative if it receives."""
-        return complex(self.sources.power_va[: len(self.network.sources)].sum())
+    @property
+    def voltage_pu(self) -> Floats:
+        return self.voltages.magnitude_pu
 
-    @cached_property
-    def generation_va(self) -> complex:
-        return complex(self.sources.power_va[len(self.network.sources) :].sum())
-
-    @cached_property
-    def load_va(self) -> complex:
-        """Loads and motors."""
-        return complex(self._at([*self.network.loads, *self.network.motors], 0)[0].sum())
-
-    @cached_property
-    def capacitors_var(self) -> float:
-        return -float(self._at(self.network.capacitors, 0)[0].imag.sum())
-
-    def _ranked(self, sign: int) -> Indices:
-        """The live buses by voltage; of equal ones, the nearest to the supply first."""
-        order = self.network.feeder_order[: int(np.isfinite(self.voltage_pu).sum())]
-        return order[np.argsort(sign * self.voltage_pu[order].round(9), kind="stable")]
-
-    @cached_property
-    def lowest_bus(self) -> int:
-        return int(self._ranked(1)[0])
-
-    @cached_property
-    def highest_bus(self) -> int:
-        return int(self._ranked(-1)[0])
-
-    @cached_property
+    @property
     def low_buses(self) -> Indices:
-        """Under the voltage band, the lowest first."""
-        limit_pu = 1 - self.network.study.criteria.voltage_tolerance
-        return self._ranked(1)[: (self.voltage_pu < limit_pu - _ROUNDING).sum()]
+        return self.voltages.low_buses
+
+    @property
+    def high_buses(self) -> Indices:
+        return self.voltages.high_buses
+
+    def overloads(self, loadings: Loadings[Element]) -> Indices:
+        return loadings.overloaded
 
     @cached_property
-    def high_buses(self) -> Indices:
-        """Over the voltage band, the highest first."""
-        limit_pu = 1 + self.network.study.criteria.voltage_tolerance
-        return self._ranked(-1)[: (self.voltage_pu > limit_pu + _ROUNDING).sum()]
+    def _rows(self) -> dict[tuple[str, int], int]:
+        """The row of `terminals` for each element's id and bus."""
+        keys = zip(self.terminals.owners, self.terminals.bus.tolist(), strict=True)
+        return {key: row for row, key in enumerate(keys)}
 
-    def overloads(self, loadings: Loadings) -> Indices:
-        """Rows over their limit, the worst first. A nameplate's rounding does not overload a unit."""
-        limit = 1.005 if loadings is self.sources else self.network.study.criteria.loading_limit + _ROUNDING
-        found = np.flatnonzero(loadings.loading > limit)
-        return found[np.argsort(-loadings.loading[found].round(9), kind="stable")]
+    def _row_of(self, terminal: Terminal) -> int | None:
+        return self._rows.get((terminal.element, self.network.index[terminal.bus]))
+
+    def _at_end(self, elements: Sequence[Element], end: int) -> _AtOneEnd:
+        """`end` counts along each element's buses. The figures are 0 where it is open, or there is no such end."""
+        index, row_of = self.network.index, self._rows.get
+        zero_row = len(self.terminals.owners)
+        rows = [
+            row_of((element.id, index[buses[end]]), zero_row) if end < len(buses := element.buses) else zero_row
+            for element in elements
+        ]
+        return _AtOneEnd(np.append(self.terminals.power_va, 0)[rows], np.append(self.terminals.current_a, 0)[rows])
+
+    def _branch_loadings(self, branches: Sequence[Element_co], ratings_a: Floats) -> Loadings[Element_co]:
+        """`ratings_a` has a row for each branch and a column for each end."""
+        ends = [self._at_end(branches, end) for end in range(ratings_a.shape[1])]
+        currents_a = np.stack([end.current_a for end in ends], axis=1)
+        return Loadings(
+            elements=branches,
+            power_va=ends[0].power_va,
+            current_a=ends[0].current_a,
+            losses_va=np.sum([end.power_va for end in ends], axis=0),
+            loading=np.fmax.reduce(currents_a / ratings_a, axis=1),
+            overload_above=self.network.study.criteria.loading_limit + _ROUNDING,
+        )
 
 
 def _rated_currents_a(transformer: AnyTransformer) -> list[float]:
-    powers = [transformer.power_va] * 2 if isinstance(transformer, Transformer) else transformer.powers_va
-    currents = [power / (SQRT3 * voltage) for power, voltage in zip(powers, transformer.voltages_v, strict=True)]
-    return [*currents, np.nan][:3]
+    """I = S/(√3·U) for each winding, and NaN for a third winding that it lacks."""
+    if isinstance(transformer, Transformer):
+        return [*(transformer.power_va / (SQRT3 * voltage_v) for voltage_v in transformer.voltages_v), np.nan]
+    windings = zip(transformer.powers_va, transformer.voltages_v, strict=True)
+    return [power_va / (SQRT3 * voltage_v) for power_va, voltage_v in windings]

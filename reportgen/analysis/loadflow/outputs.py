@@ -1,12 +1,12 @@
 """How the load flow gives its findings, its assumptions and its part of `resultados.json`."""
 
-from reportgen.analysis.findings import legacy
+from reportgen.analysis.loadflow.export import export
+from reportgen.analysis.loadflow.findings import FlowCase, judge
 from reportgen.analysis.loadflow.results.study import LoadFlowResults
+from reportgen.analysis.loadflow.text.assumptions import assumptions
+from reportgen.analysis.loadflow.text.findings import describe
 from reportgen.analysis.outputs import Outputs
 
-OUTPUTS: Outputs[LoadFlowResults, legacy.Finding] = Outputs(
-    judge=LoadFlowResults.findings,
-    describe=legacy.describe,
-    assumptions=lambda results: results.assumptions,
-    export=LoadFlowResults.export,
+OUTPUTS: Outputs[LoadFlowResults, FlowCase] = Outputs(
+    judge=judge, describe=describe, assumptions=assumptions, export=export
 )

@@ -1,46 +1,64 @@
 """How far each bus is from its supply, for a voltage profile."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from reportgen.network.arrays import Floats, Indices
-from reportgen.network.topology import Network
+from reportgen.analysis.loadflow.results.flow import Flow
+from reportgen.analysis.loadflow.results.profile import NO_BUS, ProfileCurve, VoltageProfile
+from reportgen.network.topology import Link, Network
 from reportgen.study.schema.grid import Line
 
-# A graph has no edges of zero weight.
+# Added to every edge, since a sparse graph has no edges of zero weight.
 _NO_LENGTH = 1e-9
 
 
-class Route(NamedTuple):
-    """By bus, along its shortest way from a supply: how far it is, and the bus before it, or −1."""
+def voltage_profile(flows: Sequence[Flow]) -> VoltageProfile:
+    """The profile of these converged flows, in kilometres only if every one of their networks allows it."""
+    in_km = _have_lengths([flow.network for flow in flows])
+    return VoltageProfile([_curve(flow, in_km=in_km) for flow in flows], in_km, flows[0].voltages.band)
 
-    position: Floats
-    previous: Indices
 
-
-def have_lengths(networks: Sequence[Network]) -> bool:
+def _have_lengths(networks: Sequence[Network]) -> bool:
     """Whether kilometres can order the buses: every line but a tie has its length, and some have one."""
     lines = [line for network in networks for line in network.lines if line.z1 is None or line.z1.value]
     return any(line.length_m for line in lines) and all(line.length_m is not None for line in lines)
 
 
-def route(network: Network, *, in_km: bool) -> Route:
-    """In kilometres of line, or else in number of branches."""
-    count, root = len(network.bus_ids), network.tree.root
-    weights: dict[tuple[int, int], float] = {}
+def _length_km(link: Link) -> float:
+    return (link.element.length_m or 0.0) / 1000 if isinstance(link.element, Line) else 0.0
+
+
+def _branch_count(link: Link, network: Network) -> float:
+    """A supply is no branch, and the two legs through a three-winding transformer's star point make one."""
+    if link.start == network.tree.root:
+        return 0.0
+    is_from_star_point = link.start >= len(network.bus_ids)
+    return 0.5 if is_from_star_point else 1.0
+
+
+def _graph(network: Network, *, in_km: bool) -> csr_array:
+    """The distance between the neighbouring nodes of `network.tree`; of parallel links, the shortest."""
+    distances: dict[tuple[int, int], float] = {}
     for link in network.links:
-        if in_km:
-            weight = (link.element.length_m or 0.0) / 1000 if isinstance(link.element, Line) else 0.0
-        else:
-            weight = 0.0 if link.start == root else 0.5 if link.start >= count else 1.0
+        distance = _length_km(link) if in_km else _branch_count(link, network)
         ends = link.start, link.end
-        weights[ends] = min(weight + _NO_LENGTH, weights.get(ends, np.inf))
-    graph = csr_array((list(weights.values()), tuple(zip(*weights, strict=True))), shape=(root + 1, root + 1))
-    position, previous = dijkstra(graph, directed=False, indices=root, return_predecessors=True)
-    before = previous[:count]
-    before = np.where(before >= count, previous[np.maximum(before, 0)], before)  # past a star point, or the root
-    return Route(position[:count].round(6), np.maximum(before, -1).astype(np.intp))
+        distances[ends] = min(distance + _NO_LENGTH, distances.get(ends, np.inf))
+    starts_and_ends = tuple(zip(*distances, strict=True))
+    node_count = network.tree.root + 1
+    return csr_array((list(distances.values()), starts_and_ends), shape=(node_count, node_count))
+
+
+def _curve(flow: Flow, *, in_km: bool) -> ProfileCurve:
+    network, bus_count = flow.network, len(flow.network.bus_ids)
+    distance, previous_node = dijkstra(
+        _graph(network, in_km=in_km), directed=False, indices=network.tree.root, return_predecessors=True
+    )
+    # A star point and the root are nodes but not buses: step back once more. Before the root there is nothing.
+    previous = previous_node[:bus_count]
+    previous = np.where(previous >= bus_count, previous_node[np.maximum(previous, 0)], previous)
+    previous = np.maximum(previous, NO_BUS).astype(np.intp)
+    follows_transformer = (previous != NO_BUS) & (network.nominal_v != network.nominal_v[previous])
+    return ProfileCurve(flow.voltages, distance[:bus_count].round(6), previous, follows_transformer)

@@ -1,95 +1,89 @@
 """The impacts, islands and hosting capacities of a study."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
 from functools import cached_property
 
 from reportgen.analysis.breakers.results.study import BreakerResults
-from reportgen.analysis.export import JsonObject
-from reportgen.analysis.findings.legacy import Finding
-from reportgen.analysis.findings.model import Assumption
 from reportgen.analysis.generation.condition import Condition
-from reportgen.analysis.generation.export import export_hosting, export_scenario
-from reportgen.analysis.generation.hosting import HostingCapacity, hosting_capacity
-from reportgen.analysis.generation.impact import Impact, ReversePower, reverse_power
-from reportgen.analysis.generation.islands import Island, find_islands
-from reportgen.analysis.generation.text.assumptions import hosting_assumptions
-from reportgen.analysis.generation.text.findings import (
-    hosting_finding,
-    impact_findings,
-    island_finding,
-    reverse_power_findings,
-)
-from reportgen.analysis.generation.units import added, base_scenario, distributed, without
+from reportgen.analysis.generation.effects import check_effects
+from reportgen.analysis.generation.hosting import GROWTH, hosting_capacity
+from reportgen.analysis.generation.impact import Comparison
+from reportgen.analysis.generation.islands import find_islands
+from reportgen.analysis.generation.results.effects import Effect
+from reportgen.analysis.generation.results.hosting import HostingCapacity
+from reportgen.analysis.generation.results.impact import Impact, ReversePower
+from reportgen.analysis.generation.results.island import Island
+from reportgen.analysis.generation.reverse_power import find_reverse_power
+from reportgen.analysis.generation.units import added_units, base_scenario, distributed_units, without_units
 from reportgen.analysis.protection.results.study import ProtectionResults
 from reportgen.analysis.state import States
 from reportgen.study.model import Study
 
 
-@dataclass(frozen=True, eq=False)
 class GenerationResults:
-    """Each part is computed when first asked for."""
+    """The generation study. Each part is computed when first asked for, and the mappings are by scenario."""
 
-    study: Study
-    conditions: dict[str, Condition]
+    # Each size that the search for a hosting capacity tries is this much above the last, per unit.
+    hosting_step = GROWTH - 1
+
+    def __init__(self, study: Study, conditions: Mapping[str, Condition]) -> None:
+        self.study = study
+        self.base = base_scenario(study)
+        self._conditions = conditions
 
     @cached_property
-    def impacts(self) -> dict[str, Impact]:
-        """By scenario: each that adds generation against the base, and the base against itself without its own."""
-        name, found = base_scenario(self.study), {}
-        base = self.conditions[name]
-        for scenario, condition in self.conditions.items():
-            if scenario != name and (units := added(base.state.network, condition.state.network)):
-                found[scenario] = Impact(name, tuple(units), base, condition)
-            elif scenario == name and (units := distributed(base.state.network)):
-                found[scenario] = Impact(None, tuple(units), base.varied(without(base.state, units)), base)
-        return found
+    def _comparisons(self) -> dict[str, Comparison]:
+        base, comparisons = self._conditions[self.base], {}
+        for scenario, condition in self._conditions.items():
+            if scenario != self.base:
+                if units := added_units(base.state.network, condition.state.network):
+                    comparisons[scenario] = Comparison(self.base, tuple(units), base, condition)
+            elif units := distributed_units(base.state.network):
+                switched_out = base.varied(without_units(base.state, units))
+                comparisons[scenario] = Comparison(None, tuple(units), switched_out, base)
+        return comparisons
+
+    @property
+    def impacts(self) -> Mapping[str, Impact]:
+        """Each scenario that adds generation against the base, and the base against itself without its own."""
+        return self._comparisons
 
     @cached_property
     def generating(self) -> list[str]:
         """The scenarios that have distributed generation."""
-        return [s for s, c in self.conditions.items() if s in self.impacts or distributed(c.state.network)]
+        return [
+            scenario
+            for scenario, condition in self._conditions.items()
+            if scenario in self._comparisons or distributed_units(condition.state.network)
+        ]
 
     @cached_property
     def islands(self) -> dict[str, list[Island]]:
-        return {scenario: list(find_islands(self.conditions[scenario].state)) for scenario in self.generating}
+        return {scenario: list(find_islands(self._conditions[scenario].state)) for scenario in self.generating}
 
     @cached_property
     def reverse_power(self) -> dict[str, list[ReversePower]]:
-        before = {scenario: impact.before.flow for scenario, impact in self.impacts.items()}
-        base = self.conditions[base_scenario(self.study)].flow
-        return {s: list(reverse_power(self.conditions[s].flow, before.get(s, base))) for s in self.generating}
+        def in_scenario(scenario: str) -> list[ReversePower]:
+            comparison = self._comparisons.get(scenario)
+            before = comparison.condition_before if comparison else self._conditions[self.base]
+            return list(find_reverse_power(self._conditions[scenario].flow, before.flow))
+
+        return {scenario: in_scenario(scenario) for scenario in self.generating}
+
+    @cached_property
+    def effects(self) -> dict[str, list[Effect]]:
+        """The verdict on each adverse effect, for the scenarios of `impacts`."""
+        return {
+            scenario: list(check_effects(self.study, comparison, self.reverse_power[scenario], self.islands[scenario]))
+            for scenario, comparison in self._comparisons.items()
+        }
 
     @cached_property
     def hosting(self) -> list[HostingCapacity]:
-        """In the order of the requests."""
-        base = base_scenario(self.study)
-        return [hosting_capacity(request, self.conditions[request.scenario or base]) for request in self.study.hosting]
-
-    @cached_property
-    def assumptions(self) -> list[Assumption]:
-        computed = (found for found in self.hosting if not found.obstacle)
-        found = [assumption for each in computed for assumption in hosting_assumptions(each, self.study.numbers)]
-        if self.study.criteria.base_scenario is None and len(self.conditions) > 1 and self.impacts:
-            first = self.study.scenarios[0]
-            found.append(Assumption("Escenario base del impacto de la generación", f"«{first.title or first.id}»"))
-        return found
-
-    def findings(self, scenario: str) -> list[Finding]:
-        numbers, impact = self.study.numbers, self.impacts.get(scenario)
+        """The capacity for each of the study's requests, in their order."""
         return [
-            *(impact_findings(impact, numbers) if impact else ()),
-            *reverse_power_findings(self.reverse_power.get(scenario, ()), numbers),
-            *(island_finding(island, numbers) for island in self.islands.get(scenario, ())),
-            *(hosting_finding(found, numbers) for found in self.hosting if found.scenario == scenario),
+            hosting_capacity(request, self._conditions[request.scenario or self.base]) for request in self.study.hosting
         ]
-
-    def export(self, document: JsonObject) -> None:
-        for scenario, figures in document["escenarios"].items():
-            figures["generacion"] = None
-            if scenario in self.generating:
-                parts = self.impacts.get(scenario), self.islands[scenario], self.reverse_power[scenario]
-                figures["generacion"] = export_scenario(*parts)
-        document["capacidad_de_alojamiento"] = list(map(export_hosting, self.hosting))
 
 
 def assess_generation(
@@ -103,5 +97,5 @@ def assess_generation(
         name: Condition(state, breakers.scenarios[name], protection.scenarios[name] if protection else None, settled)
         for name, state in states.items()
     }
-    found = GenerationResults(study, conditions)
-    return found if found.generating or study.hosting else None
+    results = GenerationResults(study, conditions)
+    return results if results.generating or study.hosting else None

@@ -1,37 +1,54 @@
-"""The defaults behind a hosting capacity."""
+"""The defaults behind the generation study."""
 
 from collections.abc import Iterator
 
 from reportgen.analysis.findings.model import Assumption
-from reportgen.analysis.generation.candidate import power_factor
-from reportgen.analysis.generation.hosting import HostingCapacity
+from reportgen.analysis.generation.results.hosting import HostingCapacity
+from reportgen.analysis.generation.results.study import GenerationResults
 from reportgen.spanish import Numbers
+from reportgen.study.schema.loads import HostingRequest, StepUp
 
-_NEW = "en la capacidad de alojamiento"
+_IN_HOSTING = "en la capacidad de alojamiento"
+_TYPICAL = "(valor típico supuesto)"
 
 
-def hosting_assumptions(found: HostingCapacity, numbers: Numbers) -> Iterator[Assumption]:
-    request, typical = found.request, "(valor típico supuesto)"
-    if found.at_full_load:
-        yield Assumption(f"Demanda {_NEW}", "Las cargas a toda su potencia; con demanda mínima puede ser menor")
-    if request.power_factor is None:
-        machine = "de las máquinas de inducción" if request.kind == "induccion" else "de la generación"
-        yield Assumption(f"Factor de potencia {machine} {_NEW}", numbers.plain(power_factor(request)))
+def assumptions(results: GenerationResults) -> Iterator[Assumption]:
+    study = results.study
+    for capacity in results.hosting:
+        if not capacity.obstacle:
+            yield from _operation(capacity, study.numbers)
+            yield from _fault_infeed(capacity.request, study.numbers)
+            yield _connection(capacity.request.transformer, study.numbers)
+    if study.criteria.base_scenario is None and len(study.scenarios) > 1 and results.impacts:
+        base = study.scenarios[0]
+        yield Assumption("Escenario base del impacto de la generación", f"«{base.title or base.id}»")
+
+
+def _operation(capacity: HostingCapacity, numbers: Numbers) -> Iterator[Assumption]:
+    if capacity.at_full_load:
+        yield Assumption(f"Demanda {_IN_HOSTING}", "Las cargas a toda su potencia; con demanda mínima puede ser menor")
+    if capacity.request.power_factor is None:
+        whose = "de las máquinas de inducción" if capacity.request.kind == "induccion" else "de la generación"
+        yield Assumption(f"Factor de potencia {whose} {_IN_HOSTING}", numbers.plain(capacity.power_factor))
+
+
+def _fault_infeed(request: HostingRequest, numbers: Numbers) -> Iterator[Assumption]:
     if request.kind == "inversor":
         if not request.states("fault_current_pu"):
-            value = f"{numbers.plain(request.fault_current_pu)} veces su corriente nominal {typical}"
-            yield Assumption(f"Aporte del inversor a las fallas {_NEW}", value)
-    else:
-        if not request.states("xd2_pu"):
-            yield Assumption(f"Reactancia subtransitoria {_NEW}", f"{numbers.quantity(request.xd2_pu, 'pu')} {typical}")
-        yield Assumption(f"Demás impedancias de la máquina {_NEW}", "Las típicas de su tipo y de su potencia")
-    if request.transformer is None:
-        yield Assumption(f"Conexión de la generación {_NEW}", "Directa a la barra, con el neutro aislado")
+            current = f"{numbers.plain(request.fault_current_pu)} veces su corriente nominal {_TYPICAL}"
+            yield Assumption(f"Aporte del inversor a las fallas {_IN_HOSTING}", current)
         return
-    impedance = (
-        "" if request.transformer.states("z_pu") else f", {numbers.quantity(100 * request.transformer.z_pu, '%')}"
-    )
-    yield Assumption(
-        f"Transformador de interconexión {_NEW}",
-        f"De la potencia de la generación{impedance and impedance + ' de impedancia'}, X/R típica y neutros sólidos",
+    if not request.states("xd2_pu"):
+        reactance = f"{numbers.quantity(request.xd2_pu, 'pu')} {_TYPICAL}"
+        yield Assumption(f"Reactancia subtransitoria {_IN_HOSTING}", reactance)
+    yield Assumption(f"Demás impedancias de la máquina {_IN_HOSTING}", "Las típicas de su tipo y de su potencia")
+
+
+def _connection(step_up: StepUp | None, numbers: Numbers) -> Assumption:
+    if step_up is None:
+        return Assumption(f"Conexión de la generación {_IN_HOSTING}", "Directa a la barra, con el neutro aislado")
+    impedance = "" if step_up.states("z_pu") else f", {numbers.plain_percent(step_up.z_pu)} de impedancia"
+    return Assumption(
+        f"Transformador de interconexión {_IN_HOSTING}",
+        f"De la potencia de la generación{impedance}, X/R típica y neutros sólidos",
     )

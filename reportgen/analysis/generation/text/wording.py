@@ -1,15 +1,22 @@
 """Spanish for what the findings and the report both say."""
 
 from collections.abc import Iterable
+from typing import NamedTuple, assert_never
 
-from reportgen.analysis.generation.candidate import absorbs, power_factor
-from reportgen.analysis.generation.hosting import HostingCapacity, Obstacle
 from reportgen.analysis.generation.limits import Breach, LimitKind
-from reportgen.analysis.loadflow.text.findings import per_unit, percent
+from reportgen.analysis.generation.results.hosting import HostingCapacity, Obstacle
+from reportgen.analysis.loadflow.text.wording import UNPRINTED_PU, UNPRINTED_RATIO
 from reportgen.spanish import Numbers, join_words
-from reportgen.study.schema.loads import GenerationKind, HostingRequest
+from reportgen.study.schema.loads import GenerationKind
 
-LISTED = 8
+
+class ObstacleWords(NamedTuple):
+    """Why a bus gets no hosting capacity, as a clause, and what to do about it."""
+
+    cause: str
+    action: str
+
+
 LIMIT_NAMES: dict[LimitKind, str] = {
     "tension_alta": "Tensión alta",
     "tension_baja": "Tensión baja",
@@ -31,66 +38,105 @@ FUNCTION_NAMES = {
     "81": "baja y alta frecuencia",
     "59N": "sobretensión residual",
 }
-OBSTACLES: dict[Obstacle, tuple[str, str]] = {
-    "sin_tension": ("no tiene tensión en ese escenario", "Elegir otra barra u otro escenario."),
-    "ramal": ("está en un ramal de una o dos fases", "Elegir una barra trifásica."),
-    "sin_acometida": ("su red no tiene acometida", "Elegir un escenario en el que esté unida a una acometida."),
-    "flujo_sin_solucion": ("el flujo de carga ya no tiene solución sin ella", "Corregir primero el flujo de carga."),
+OBSTACLES: dict[Obstacle, ObstacleWords] = {
+    "sin_tension": ObstacleWords("no tiene tensión en ese escenario", "Elegir otra barra u otro escenario."),
+    "ramal": ObstacleWords("está en un ramal de una o dos fases", "Elegir una barra trifásica."),
+    "sin_acometida": ObstacleWords(
+        "su red no tiene acometida", "Elegir un escenario en el que esté unida a una acometida."
+    ),
+    "flujo_sin_solucion": ObstacleWords(
+        "el flujo de carga ya no tiene solución sin ella", "Corregir primero el flujo de carga."
+    ),
 }
 _KINDS: dict[GenerationKind, str] = {"inversor": "por inversor", "sincrono": "síncrona", "induccion": "de inducción"}
 
 
 def functions_named(functions: Iterable[str]) -> str:
+    """«protección de baja tensión (27) y sobretensión (59)»."""
     return "protección de " + join_words(f"{FUNCTION_NAMES[number]} ({number})" for number in functions)
 
 
-def breach_told(breach: Breach, numbers: Numbers) -> str:
-    """A clause: «la tensión en la barra 18 llega a 1.0512 pu, por encima de 1.05 pu»."""
-    kind, (first, second, *_) = breach.kind, (*breach.elements, "", "")
+def breach_clause(breach: Breach, numbers: Numbers) -> str:
+    """«la tensión en la barra 18 llega a 1.0512 pu, por encima de 1.05 pu».
+
+    Here and in the helpers, a figure that would print the same as its limit is left out.
+    """
+    if breach.kind == "flujo_sin_solucion":
+        return "el flujo de carga deja de tener solución"
+    subject, where = breach.elements[0], f"con una falla en la barra {breach.bus}"
     value, limit = breach.value or 0.0, breach.limit or 0.0
-    if kind in ("tension_alta", "tension_baja"):
-        side, bound = "encima" if kind == "tension_alta" else "debajo", numbers.quantity(limit, "pu")
-        figure = f"llega a {per_unit(value, numbers)}, por" if abs(value - limit) >= 5e-5 else "queda por"
-        return f"la tensión en la barra {first} {figure} {side} de {bound}"
-    if kind in ("ampacidad", "carga_de_transformador"):
-        noun, rating = ("tramo", "ampacidad") if kind == "ampacidad" else ("transformador", "corriente nominal")
-        figure = (
-            f"llega al {percent(value, numbers)}" if value - limit >= 5e-4 else f"pasa del {percent(limit, numbers, 0)}"
-        )
-        return f"el {noun} {first} {figure} de su {rating}"
-    duty, rating = numbers.scaled(value, "A"), numbers.scaled(limit, "A")
-    more = f"{duty}, más que" if duty != rating else "más que"
-    where = f"con una falla en la barra {breach.bus}"
-    told: dict[LimitKind, str] = {
-        "carga_de_dispositivo": f"{first} conduce {more} los {rating} que admite",
-        "capacidad_interruptiva": f"{first} debe interrumpir {more} su capacidad de {rating}",
-        "capacidad_de_cierre": f"{first} debe soportar {more} su capacidad de cierre de {rating} de pico",
-        "dano_de_cable": f"el cable {second} se daña antes de que {first} despeje la falla",
-        "sensibilidad": f"{first} deja de detectar alguna de las fallas de la barra {breach.bus}",
-        "salvamento": f"la curva rápida de {second} deja de salvar al fusible {first} {where}",
-        "coordinacion": f"{first} deja de coordinar con {second} {where}",
-        "corriente_inversa": f"{first} opera por corriente inversa {where}, antes de que otro equipo la despeje",
-        "flujo_sin_solucion": "el flujo de carga deja de tener solución",
-    }
-    return told[kind]
+    match breach.kind:
+        case "tension_alta":
+            return f"la tensión en la barra {subject} {_voltage_beyond(value, limit, 'por encima', numbers)}"
+        case "tension_baja":
+            return f"la tensión en la barra {subject} {_voltage_beyond(value, limit, 'por debajo', numbers)}"
+        case "ampacidad":
+            return f"el tramo {subject} {_loading_beyond(value, limit, numbers)} de su ampacidad"
+        case "carga_de_transformador":
+            return f"el transformador {subject} {_loading_beyond(value, limit, numbers)} de su corriente nominal"
+        case "carga_de_dispositivo":
+            duty, rating = _current_beyond(value, limit, numbers)
+            return f"{subject} conduce {duty} los {rating} que admite"
+        case "capacidad_interruptiva":
+            duty, rating = _current_beyond(value, limit, numbers)
+            return f"{subject} debe interrumpir {duty} su capacidad de {rating}"
+        case "capacidad_de_cierre":
+            duty, rating = _current_beyond(value, limit, numbers)
+            return f"{subject} debe soportar {duty} su capacidad de cierre de {rating} de pico"
+        case "dano_de_cable":
+            cable = breach.elements[1]
+            return f"el cable {cable} se daña antes de que {subject} despeje la falla"
+        case "sensibilidad":
+            return f"{subject} deja de detectar alguna de las fallas de la barra {breach.bus}"
+        case "salvamento":
+            fuse, recloser = breach.elements
+            return f"la curva rápida de {recloser} deja de salvar al fusible {fuse} {where}"
+        case "coordinacion":
+            device, backup = breach.elements
+            return f"{device} deja de coordinar con {backup} {where}"
+        case "corriente_inversa":
+            return f"{subject} opera por corriente inversa {where}, antes de que otro equipo la despeje"
+        case _:
+            assert_never(breach.kind)
 
 
-def request_named(request: HostingRequest, numbers: Numbers) -> str:
+def _voltage_beyond(voltage_pu: float, limit_pu: float, side: str, numbers: Numbers) -> str:
+    beyond = f"{side} de {numbers.quantity(limit_pu, 'pu')}"
+    if abs(voltage_pu - limit_pu) < UNPRINTED_PU:
+        return f"queda {beyond}"
+    return f"llega a {numbers.per_unit(voltage_pu)}, {beyond}"
+
+
+def _loading_beyond(loading: float, limit: float, numbers: Numbers) -> str:
+    if loading - limit < UNPRINTED_RATIO:
+        return f"pasa del {numbers.percent(limit, 0)}"
+    return f"llega al {numbers.percent(loading)}"
+
+
+def _current_beyond(duty_a: float, rating_a: float, numbers: Numbers) -> tuple[str, str]:
+    """«5.2 kA, más que» and «5 kA»."""
+    duty, rating = numbers.scaled(duty_a, "A"), numbers.scaled(rating_a, "A")
+    return "más que" if duty == rating else f"{duty}, más que", rating
+
+
+def generation_named(capacity: HostingCapacity, numbers: Numbers) -> str:
     """«generación síncrona que entrega potencia reactiva (factor de potencia de 0.9)»."""
-    name = f"generación {_KINDS[request.kind]}"
-    if (factor := power_factor(request)) == 1:
+    name = f"generación {_KINDS[capacity.request.kind]}"
+    if capacity.power_factor == 1:
         return name
-    does = "absorbe" if absorbs(request) else "entrega"
-    return f"{name} que {does} potencia reactiva (factor de potencia de {numbers.plain(factor)})"
+    does = "absorbe" if capacity.absorbs else "entrega"
+    return f"{name} que {does} potencia reactiva (factor de potencia de {numbers.plain(capacity.power_factor)})"
 
 
-def capacity_told(found: HostingCapacity, numbers: Numbers) -> str:
-    request = found.request
-    start, what = f"La barra {request.bus}", request_named(request, numbers)
+def capacity_sentence(capacity: HostingCapacity, numbers: Numbers) -> str:
+    """«La barra 18 admite hasta 2.08 MW de generación por inversor; con 2.09 MW, la tensión…»."""
+    request, generation = capacity.request, generation_named(capacity, numbers)
+    bus = f"La barra {request.bus}"
     if request.demand is not None:
-        start = f"Con el {numbers.quantity(100 * request.demand, '%')} de la carga, la barra {request.bus}"
-    capacity = numbers.scaled(found.capacity_w or 0.0, "W")
-    if found.binding is None or found.exceeded_w is None:
-        return f"{start} admite al menos {capacity} de {what}, la mayor potencia probada, sin exceder ningún límite."
-    admits = f"admite hasta {capacity} de {what}" if found.capacity_w else f"no admite {what}"
-    return f"{start} {admits}; con {numbers.scaled(found.exceeded_w, 'W')}, {breach_told(found.binding, numbers)}."
+        bus = f"Con el {numbers.plain_percent(request.demand)} de la carga, la barra {request.bus}"
+    power = numbers.scaled(capacity.capacity_w or 0.0, "W")
+    if capacity.binding is None or capacity.exceeded_w is None:
+        return f"{bus} admite al menos {power} de {generation}, la mayor potencia probada, sin exceder ningún límite."
+    admits = f"admite hasta {power} de {generation}" if capacity.capacity_w else f"no admite {generation}"
+    excess = numbers.scaled(capacity.exceeded_w, "W")
+    return f"{bus} {admits}; con {excess}, {breach_clause(capacity.binding, numbers)}."

@@ -1,47 +1,46 @@
 """The load flow of every scenario."""
 
-from __future__ import annotations
-
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from reportgen.analysis.export import JsonObject
-from reportgen.analysis.findings.legacy import Finding
-from reportgen.analysis.findings.model import Assumption
-from reportgen.analysis.loadflow.export import export_flow
-from reportgen.analysis.loadflow.flow import LoadFlow
-from reportgen.analysis.loadflow.text.assumptions import flow_assumptions
-from reportgen.analysis.loadflow.text.findings import flow_findings
+from reportgen.analysis.loadflow.newton import TOLERANCE_PU
+from reportgen.analysis.loadflow.profile import voltage_profile
+from reportgen.analysis.loadflow.results.flow import Flow
+from reportgen.analysis.loadflow.results.profile import VoltageProfile
 from reportgen.study.model import Study
-
-if TYPE_CHECKING:
-    from reportgen.analysis.state import States
 
 
 @dataclass(frozen=True, eq=False)
 class LoadFlowResults:
-    """`flows` has the scenarios that have a load flow, converged or not."""
+    """`flows` has the scenarios that have a load flow, converged or not.
+
+    A flow has converged once no voltage moves by more than `tolerance_pu`.
+    """
 
     study: Study
-    flows: dict[str, LoadFlow]
-
-    @property
-    def solved(self) -> dict[str, LoadFlow]:
-        return {scenario: flow for scenario, flow in self.flows.items() if flow.converged}
+    flows: dict[str, Flow]
+    tolerance_pu: float = TOLERANCE_PU
 
     @cached_property
-    def assumptions(self) -> list[Assumption]:
-        return [assumption for flow in self.flows.values() for assumption in flow_assumptions(flow)]
+    def solved(self) -> dict[str, Flow]:
+        """The flows that converged, by scenario."""
+        return {scenario: flow for scenario, flow in self.flows.items() if flow.converged}
 
-    def findings(self, scenario: str) -> list[Finding]:
-        return list(flow_findings(self.flows[scenario])) if scenario in self.flows else []
-
-    def export(self, document: JsonObject) -> None:
-        for scenario, flow in self.flows.items():
-            export_flow(flow, document["escenarios"][scenario])
+    def profile(self, scenarios: Iterable[str]) -> VoltageProfile:
+        """The voltage profile with a curve for each of these solved scenarios."""
+        return voltage_profile([self.solved[scenario] for scenario in scenarios])
 
 
-def evaluate_load_flow(study: Study, states: States) -> LoadFlowResults | None:
+class _ScenarioWithFlow(Protocol):
+    """What is read here of a `ScenarioState`, which imports this package to solve its flow."""
+
+    @property
+    def flow(self) -> Flow | None: ...
+
+
+def evaluate_load_flow(study: Study, states: Mapping[str, _ScenarioWithFlow]) -> LoadFlowResults | None:
+    """None if no scenario has a load flow."""
     flows = {scenario: state.flow for scenario, state in states.items() if state.flow is not None}
     return LoadFlowResults(study, flows) if flows else None

@@ -3,41 +3,57 @@
 from collections.abc import Iterable, Iterator
 
 from reportgen.analysis.findings.model import Assumption
-from reportgen.analysis.loadflow.dispatch import Output, is_induction
-from reportgen.analysis.loadflow.flow import LoadFlow
+from reportgen.analysis.loadflow.dispatch import is_induction
+from reportgen.analysis.loadflow.results.output import Output, Unit
+from reportgen.analysis.loadflow.results.study import LoadFlowResults
 from reportgen.network.elements.load import TYPICAL_LOAD_POWER_FACTOR
 from reportgen.network.elements.machine import TYPICAL_MOTOR_POWER_FACTOR
 from reportgen.network.topology import Network
-from reportgen.spanish import Numbers
+from reportgen.study.model import Study
 from reportgen.study.schema.base import Element
 from reportgen.study.schema.grid import Source
 from reportgen.study.schema.loads import Inverter
 
+_REACTIVE_POWER = "Potencia reactiva de la generación"
+
+
+def assumptions(results: LoadFlowResults) -> Iterator[Assumption]:
+    for flow in results.flows.values():
+        network = flow.network
+        yield from _criteria(network.study)
+        if _has_parallel_supplies(network):
+            yield from _about(
+                network.sources, "Acometidas en paralelo", "En fase; en una misma barra, a partes iguales"
+            )
+        yield from _about(flow.lines.unrated, "Tramos sin ampacidad conocida", "No se verifica su carga")
+        yield from _consumers(network)
+        if network.laterals:
+            yield from _laterals(network)
+        for output in flow.outputs:
+            yield from _output(output, network)
+
 
 def _about(elements: Iterable[Element], subject: str, value: str) -> Iterator[Assumption]:
+    """The assumption, unless it concerns no element."""
     if ids := tuple(element.id for element in elements):
         yield Assumption(subject, value, ids)
 
 
-def flow_assumptions(flow: LoadFlow) -> Iterator[Assumption]:
-    network = flow.network
-    criteria, numbers = network.study.criteria, network.study.numbers
-    if not criteria.states("voltage_tolerance"):
-        yield Assumption(
-            "Desviación de tensión admisible", f"±{numbers.quantity(100 * criteria.voltage_tolerance, '%')}"
-        )
-    if not criteria.states("loading_limit"):
+def _has_parallel_supplies(network: Network) -> bool:
+    supplied_islands = {network.island[network.index[source.bus]] for source in network.sources}
+    return len(network.sources) > len(supplied_islands)
+
+
+def _criteria(study: Study) -> Iterator[Assumption]:
+    if not study.criteria.states("voltage_tolerance"):
+        tolerance = study.numbers.plain_percent(study.criteria.voltage_tolerance)
+        yield Assumption("Desviación de tensión admisible", f"±{tolerance}")
+    if not study.criteria.states("loading_limit"):
         yield Assumption("Carga admisible de tramos y transformadores", "Su ampacidad o su corriente nominal")
-    if len(network.sources) > len({network.island[network.index[source.bus]] for source in network.sources}):
-        yield from _about(network.sources, "Acometidas en paralelo", "En fase; en una misma barra, a partes iguales")
-    yield from _about(flow.unrated_lines, "Tramos sin ampacidad conocida", "No se verifica su carga")
-    yield from _consumers(network, numbers)
-    for output in flow.outputs:
-        for subject, value in _output(output, network, numbers):
-            yield Assumption(subject, value, (output.element.id,))
 
 
-def _consumers(network: Network, numbers: Numbers) -> Iterator[Assumption]:
+def _consumers(network: Network) -> Iterator[Assumption]:
+    numbers = network.study.numbers
     yield from _about(
         (load for load in network.loads if load.power_factor is None and load.q_var is None),
         "Factor de potencia de las cargas",
@@ -55,8 +71,9 @@ def _consumers(network: Network, numbers: Numbers) -> Iterator[Assumption]:
         "Factor de potencia de los motores en el flujo de carga",
         f"{numbers.plain(TYPICAL_MOTOR_POWER_FACTOR)}, atrasado (valor típico supuesto)",
     )
-    if not network.laterals:
-        return
+
+
+def _laterals(network: Network) -> Iterator[Assumption]:
     yield from _about(
         (e for e in (*network.loads, *network.capacitors) if network.phases[network.index[e.bus]] != "ABC"),
         "Cargas en ramales de una o dos fases",
@@ -73,37 +90,48 @@ def _consumers(network: Network, numbers: Numbers) -> Iterator[Assumption]:
     )
 
 
-def _output(output: Output, network: Network, numbers: Numbers) -> Iterator[tuple[str, str]]:
-    unit = output.element
-    if isinstance(unit, Source):
-        if not unit.states("operating_pu"):
-            yield "Tensión de la acometida en el flujo de carga", "La nominal (1 pu)"
-        return
-    if output.balances:
-        voltage = "a la tensión nominal " if unit.operating_pu is None else ""
-        yield "Generador que sostiene una red sin acometida", f"Entrega {voltage}la potencia que falte"
-        return
-    if unit.output_w is None:
-        shared = "Su parte de la carga, en proporción a su capacidad" if output.power_va.real else "Nula"
-        yield (
-            ("Potencia que entregan los inversores", "Toda la que permite su capacidad")
-            if isinstance(unit, Inverter)
-            else ("Potencia que entregan los generadores", shared)
-        )
-    subject = "Potencia reactiva de la generación"
-    if unit.operating_pu is not None:
-        if unit.bus in {source.bus for source in network.sources}:
-            yield subject, "Nula: la acometida fija la tensión de su barra"
-        elif unit.q_min_var is None or unit.q_max_var is None:
-            yield "Límites de potencia reactiva de la generación", "Los que deja libres su potencia nominal"
-    elif unit.q_var is None and (unit.output_w or isinstance(unit, Inverter)):
-        if is_induction(unit):
-            typical = f"de {numbers.plain(TYPICAL_MOTOR_POWER_FACTOR)} (valor típico supuesto)"
-            yield (
-                subject,
-                f"La absorbe con un factor de potencia {'igual al nominal' if unit.power_factor else typical}",
-            )
-        elif not unit.states("power_factor"):
-            yield subject, "Nula: factor de potencia unitario"
-        elif not isinstance(unit, Inverter) and unit.power_factor != 1:
-            yield subject, "La entrega con su factor de potencia nominal, hasta su potencia nominal"
+def _output(output: Output, network: Network) -> Iterator[Assumption]:
+    source, ids = output.element, (output.element.id,)
+    if isinstance(source, Source):
+        if not source.states("operating_pu"):
+            yield Assumption("Tensión de la acometida en el flujo de carga", "La nominal (1 pu)", ids)
+    elif output.balances:
+        delivers = "Entrega a la tensión nominal" if source.operating_pu is None else "Entrega"
+        yield Assumption("Generador que sostiene una red sin acometida", f"{delivers} la potencia que falte", ids)
+    else:
+        if source.output_w is None:
+            yield _unstated_active_power(output)
+        if source.operating_pu is not None:
+            yield from _regulation(source, network)
+        elif source.q_var is None and (source.output_w or isinstance(source, Inverter)):
+            yield from _unstated_reactive_power(source, network.study)
+
+
+def _unstated_active_power(output: Output) -> Assumption:
+    ids = (output.element.id,)
+    if isinstance(output.element, Inverter):
+        return Assumption("Potencia que entregan los inversores", "Toda la que permite su capacidad", ids)
+    power = "Su parte de la carga, en proporción a su capacidad" if output.power_va.real else "Nula"
+    return Assumption("Potencia que entregan los generadores", power, ids)
+
+
+def _regulation(unit: Unit, network: Network) -> Iterator[Assumption]:
+    ids = (unit.id,)
+    if any(source.bus == unit.bus for source in network.sources):
+        yield Assumption(_REACTIVE_POWER, "Nula: la acometida fija la tensión de su barra", ids)
+    elif unit.q_min_var is None or unit.q_max_var is None:
+        subject = "Límites de potencia reactiva de la generación"
+        yield Assumption(subject, "Los que deja libres su potencia nominal", ids)
+
+
+def _unstated_reactive_power(unit: Unit, study: Study) -> Iterator[Assumption]:
+    ids = (unit.id,)
+    if is_induction(unit):
+        typical = f"de {study.numbers.plain(TYPICAL_MOTOR_POWER_FACTOR)} (valor típico supuesto)"
+        factor = "igual al nominal" if unit.power_factor else typical
+        yield Assumption(_REACTIVE_POWER, f"La absorbe con un factor de potencia {factor}", ids)
+    elif not unit.states("power_factor"):
+        yield Assumption(_REACTIVE_POWER, "Nula: factor de potencia unitario", ids)
+    elif not isinstance(unit, Inverter) and unit.power_factor != 1:
+        value = "La entrega con su factor de potencia nominal, hasta su potencia nominal"
+        yield Assumption(_REACTIVE_POWER, value, ids)

@@ -1,119 +1,114 @@
-"""Voltages out of range, overloads, and a load flow with no solution."""
+"""The wording of the load flow's findings."""
 
-from collections.abc import Iterator
+from typing import NamedTuple, assert_never
 
-from reportgen.analysis.findings.legacy import Finding
-from reportgen.analysis.loadflow.flow import LoadFlow, Loadings
-from reportgen.spanish import LISTED, NBSP, Numbers, join_words, named, plural
-from reportgen.study.schema.machines import Generator
+from reportgen.analysis.findings.model import Wording
+from reportgen.analysis.findings.registry import FindingKind
+from reportgen.analysis.loadflow.findings import (
+    AtReactiveLimit,
+    ConflictingVoltages,
+    FlowCase,
+    HighVoltage,
+    LowVoltage,
+    Motoring,
+    NoConvergence,
+    OutputUnstated,
+    Overload,
+    VoltageOutOfBand,
+)
+from reportgen.spanish import LISTED, Numbers, capital, join_words, named, plural
+from reportgen.study.model import Study
 
-
-def per_unit(value: float, numbers: Numbers) -> str:
-    return f"{numbers.fixed(value, 4)}{NBSP}pu"
-
-
-def percent(ratio: float, numbers: Numbers, decimals: int = 1) -> str:
-    return f"{numbers.fixed(100 * ratio, decimals)}{NBSP}%"
-
-
-def flow_findings(flow: LoadFlow) -> Iterator[Finding]:
-    if not flow.converged:
-        yield _no_solution(flow)
-        return
-    yield from _voltages(flow)
-    yield from _overloads(flow, flow.lines, "el tramo", "los tramos", "ampacidad")
-    yield from _overloads(flow, flow.transformers, "el transformador", "los transformadores", "corriente nominal")
-    yield from _overloads(flow, flow.sources, "el generador", "los generadores", "potencia nominal")
-    yield from _units(flow)
+_NO_FIGURES = (
+    "No se dan tensiones ni corrientes de carga; las corrientes de falla no dependen de ellas y siguen siendo válidas."
+)
+_REPLACE = "Sustituir por uno de mayor capacidad o transferir parte de la carga."
 
 
-def _no_solution(flow: LoadFlow) -> Finding:
-    cause = "no converge: la red no puede transportar esa carga o esa generación con una tensión aceptable"
-    action = (
-        "Revisar las potencias y las impedancias, y sus unidades; si son correctas, reducir la carga o reforzar la red."
-    )
-    if flow.conflict:
-        cause = f"no tiene solución: {join_words(flow.conflict)} sostienen un mismo punto a tensiones distintas"
-        action = "Indicar la misma tensión de operación en todos ellos."
-    message = (
-        f"El flujo de carga {cause}. No se dan tensiones ni corrientes de carga; las corrientes de falla no dependen "
-        "de ellas y siguen siendo válidas."
-    )
-    return Finding("flujo_sin_solucion", "error", flow.conflict, "Flujo de carga sin solución", message, action)
+class _OverloadWords(NamedTuple):
+    one: str
+    many: str
+    rating: str
+    action: str
 
 
-def _voltages(flow: LoadFlow) -> Iterator[Finding]:
-    study = flow.network.study
-    numbers, tolerance = study.numbers, study.criteria.voltage_tolerance
-    raise_it = (
-        "Elevar la tensión con las derivaciones, capacitores o un regulador, o aumentar el calibre del conductor."
-    )
-    lower_it = (
-        "Reducir la tensión con las derivaciones, retirar capacitores, o hacer que la generación absorba potencia "
-        "reactiva o entregue menos."
-    )
-    for buses, title, side, extreme, limit, action in (
-        (flow.low_buses, "Tensión baja", "por debajo", "la menor", 1 - tolerance, raise_it),
-        (flow.high_buses, "Tensión alta", "por encima", "la mayor", 1 + tolerance, lower_it),
-    ):
-        if ids := tuple(flow.network.bus_ids[bus] for bus in buses.tolist()):
-            worst, bound = per_unit(flow.voltage_pu[buses[0]], numbers), f"{side} de {numbers.quantity(limit, 'pu')}"
-            message = f"La tensión en la barra {ids[0]} es de {worst}, {bound}."
-            if len(ids) > 1:
-                message = f"La tensión queda {bound} en {named(ids, '', 'las barras')}; {extreme} es de {worst}, "
-                message += f"en la barra {ids[0]}."
-            yield Finding("tension_fuera_de_rango", "error", ids, title, message, action)
+_OVERLOAD_WORDS = {
+    FindingKind.LINE_OVERLOAD: _OverloadWords(
+        "el tramo", "los tramos", "ampacidad", "Aumentar el calibre del conductor o transferir parte de la carga."
+    ),
+    FindingKind.TRANSFORMER_OVERLOAD: _OverloadWords(
+        "el transformador", "los transformadores", "corriente nominal", _REPLACE
+    ),
+    FindingKind.GENERATOR_OVERLOAD: _OverloadWords("el generador", "los generadores", "potencia nominal", _REPLACE),
+}
 
 
-def _overloads(flow: LoadFlow, loadings: Loadings, one: str, many: str, rating: str) -> Iterator[Finding]:
-    rows, numbers = flow.overloads(loadings), flow.network.study.numbers
-    if not (ids := tuple(loadings.elements[row].id for row in rows.tolist())):
-        return
-    worst = f"trabaja al {percent(loadings.loading[rows[0]], numbers)} de su {rating}"
-    message = f"{one.capitalize()} {ids[0]} {worst}."
-    if len(ids) > 1:
-        message = f"Exceden su carga admisible {named(ids, one, many)}; {ids[0]}, el más cargado, {worst}."
-    action = "Sustituir por uno de mayor capacidad o transferir parte de la carga."
-    if loadings is flow.lines:
-        action = "Aumentar el calibre del conductor o transferir parte de la carga."
-    yield Finding("sobrecarga", "error", ids, f"Sobrecarga en {many.removeprefix('los ')}", message, action)
-
-
-def _units(flow: LoadFlow) -> Iterator[Finding]:
-    numbers = flow.network.study.numbers
-    if flow.limited:
-        verb = plural(len(flow.limited), "llega a su límite", "llegan a su límite")
-        yield Finding(
-            "limite_de_reactivos",
-            "nota",
-            flow.limited,
-            "Generación en su límite de potencia reactiva",
-            f"{join_words(flow.limited, limit=LISTED)} {verb} de potencia reactiva sin alcanzar la tensión indicada.",
-            "Confirmar la tensión de operación y los límites de potencia reactiva.",
-        )
-    idle: list[str] = []
-    for output, power_va in zip(flow.outputs, flow.sources.power_va.tolist(), strict=True):
-        if not isinstance(unit := output.element, Generator):
-            continue
-        if output.balances and power_va.real < -1e-3 * unit.power_va:
-            yield Finding(
-                "generador_motorizado",
-                "error",
-                (unit.id,),
-                "Generación excedente en una red aislada",
-                f"El generador {unit.id} tendría que absorber {numbers.scaled(-power_va.real, 'W')}: su red no tiene "
-                "acometida y la demás generación supera a la carga.",
+def describe(case: FlowCase, study: Study) -> Wording:
+    numbers = study.numbers
+    match case:
+        case NoConvergence():
+            return Wording(
+                "El flujo de carga no converge: la red no puede transportar esa carga o esa generación con una "
+                f"tensión aceptable. {_NO_FIGURES}",
+                "Revisar las potencias y las impedancias, y sus unidades; si son correctas, reducir la carga o "
+                "reforzar la red.",
+            )
+        case ConflictingVoltages():
+            return Wording(
+                f"El flujo de carga no tiene solución: {join_words(case.elements)} sostienen un mismo punto a "
+                f"tensiones distintas. {_NO_FIGURES}",
+                "Indicar la misma tensión de operación en todos ellos.",
+            )
+        case LowVoltage():
+            return Wording(
+                _out_of_band(case, numbers, side="por debajo", worst_is="la menor"),
+                "Elevar la tensión con las derivaciones, capacitores o un regulador, o aumentar el calibre del "
+                "conductor.",
+            )
+        case HighVoltage():
+            return Wording(
+                _out_of_band(case, numbers, side="por encima", worst_is="la mayor"),
+                "Reducir la tensión con las derivaciones, retirar capacitores, o hacer que la generación absorba "
+                "potencia reactiva o entregue menos.",
+            )
+        case Overload():
+            return _overload(case, numbers)
+        case AtReactiveLimit():
+            reach = plural(len(case.elements), "llega a su límite", "llegan a su límite")
+            return Wording(
+                f"{join_words(case.elements, limit=LISTED)} {reach} de potencia reactiva sin alcanzar la tensión "
+                "indicada.",
+                "Confirmar la tensión de operación y los límites de potencia reactiva.",
+            )
+        case Motoring():
+            return Wording(
+                f"El generador {case.elements[0]} tendría que absorber {numbers.scaled(case.absorbed_w, 'W')}: su red "
+                "no tiene acometida y la demás generación supera a la carga.",
                 "Reducir la generación o conectar más carga.",
             )
-        elif unit.output_w is None and not output.balances and not output.power_va.real:
-            idle.append(unit.id)
-    if ids := tuple(idle):
-        yield Finding(
-            "generacion_no_indicada",
-            "aviso",
-            ids,
-            "Generadores sin potencia de operación",
-            f"No se indica qué potencia {named(ids, 'entrega el generador', 'entregan los generadores')}; el flujo de "
-            "carga la toma como nula.",
-            "Indicar la potencia que entrega cada generador: de ella dependen las tensiones y las cargas calculadas.",
-        )
+        case OutputUnstated():
+            deliver = named(case.elements, "entrega el generador", "entregan los generadores")
+            return Wording(
+                f"No se indica qué potencia {deliver}; el flujo de carga la toma como nula.",
+                "Indicar la potencia que entrega cada generador: de ella dependen las tensiones y las cargas "
+                "calculadas.",
+            )
+        case _:
+            assert_never(case)
+
+
+def _out_of_band(case: VoltageOutOfBand, numbers: Numbers, *, side: str, worst_is: str) -> str:
+    worst_bus, worst = case.elements[0], numbers.per_unit(case.worst_pu)
+    beyond = f"{side} de {numbers.quantity(case.limit_pu, 'pu')}"
+    if len(case.elements) == 1:
+        return f"La tensión en la barra {worst_bus} es de {worst}, {beyond}."
+    return f"La tensión queda {beyond} en {named(case.elements)}; {worst_is} es de {worst}, en la barra {worst_bus}."
+
+
+def _overload(case: Overload, numbers: Numbers) -> Wording:
+    words, worst = _OVERLOAD_WORDS[case.kind], case.elements[0]
+    works_at = f"trabaja al {numbers.percent(case.worst_loading)} de su {words.rating}"
+    if len(case.elements) == 1:
+        return Wording(f"{capital(words.one)} {worst} {works_at}.", words.action)
+    overloaded = named(case.elements, words.one, words.many)
+    return Wording(f"Exceden su carga admisible {overloaded}; {worst}, el más cargado, {works_at}.", words.action)

@@ -1,113 +1,143 @@
-"""Voltage profiles."""
+"""The chart of a voltage profile."""
 
+import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reportgen.analysis.loadflow.flow import LoadFlow
-from reportgen.analysis.loadflow.profile import Route, have_lengths, route
-from reportgen.network.arrays import Indices
+from reportgen.analysis.loadflow.results.profile import NO_BUS, ProfileCurve, VoltageProfile
+from reportgen.network.arrays import Floats, Indices
+from reportgen.network.topology import Network
 from reportgen.report.kit.charts import BAD, INK, SERIES, chart, legend_above, to_svg
+from reportgen.report.kit.figure import Figure
+from reportgen.spanish import Numbers, shortened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+# How many profiles a chapter draws at most.
+MOST_PROFILES = 4
 _MOST_BUSES = 1500
+_SAMPLED_BUSES = 200
 _MOST_MARKERS = 150
 _LONGEST_LABEL = 42
-_WHITE = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.85}
+_LONGEST_BUS_ID = 18
+_LEGEND_COLUMNS = 3
+_WHITE_BOX = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.85}
 
 
-class Profile(NamedTuple):
-    svg: str
-    note: str
+def has_profile(network: Network) -> bool:
+    """A single bus makes no curve."""
+    return bool(network.energised.sum() > 1)
 
 
-def short(label: str, most: int = _LONGEST_LABEL) -> str:
-    return label if len(label) <= most else label[: most - 1] + "…"
+def profile_figure(key: str, title: str, profile: VoltageProfile, labels: Sequence[str], numbers: Numbers) -> Figure:
+    """Each curve as a tree of voltages against distance, over the band that the criteria allow."""
+    drawn = [_buses_to_draw(curve) for curve in profile.curves]
+    legend_rows = math.ceil(len(profile.curves) / _LEGEND_COLUMNS)
+    with chart(numbers, 74, margins_mm=(17, 11, 4, 3 + 5 * legend_rows)) as (figure, axes):
+        for curve, buses, label, colour in zip(profile.curves, drawn, labels, SERIES, strict=False):
+            _draw_curve(axes, curve, buses, label, colour)
+        axes.axhline(profile.band.low_pu, color=BAD, linewidth=0.8, linestyle="--", label="Límites")
+        axes.axhline(profile.band.high_pu, color=BAD, linewidth=0.8, linestyle="--")
+        _set_axes(axes, profile, numbers)
+        _name_extremes(axes, profile.curves, numbers)
+        legend_above(axes, _LEGEND_COLUMNS)
+        svg = to_svg(figure)
+    return Figure(key, title, svg, _note(profile.curves, drawn))
 
 
-def _drawn(flow: LoadFlow, way: Route) -> Indices:
-    """Every live bus; in a large network, the ways to the extreme voltages and to an even sample of the rest."""
-    live = np.flatnonzero(np.isfinite(flow.voltage_pu))
+def _note(curves: Sequence[ProfileCurve], drawn: Sequence[Indices]) -> str:
+    if any(curve.follows_transformer[buses].any() for curve, buses in zip(curves, drawn, strict=True)):
+        note = "Cada trazo es una rama; los punteados son transformadores."
+    else:
+        note = "Cada trazo es una rama."
+    if any(curve.voltages.is_live.sum() > _MOST_BUSES for curve in curves):
+        note += " Se dibujan las trayectorias de las tensiones extremas y una muestra de las demás."
+    return note
+
+
+def _buses_to_draw(curve: ProfileCurve) -> Indices:
+    """Every live bus; in a large network, the routes to the extreme voltages and to an even sample of the rest."""
+    live = np.flatnonzero(curve.voltages.is_live)
     if len(live) <= _MOST_BUSES:
         return live
-    ranked = live[np.argsort(flow.voltage_pu[live], kind="stable")]
+    previous = curve.previous.tolist()
     kept: dict[int, None] = {}
-    previous = way.previous.tolist()
-    for rank, bus in enumerate([ranked[0], ranked[-1], *live[:: len(live) // 200]]):
-        while bus >= 0 and bus not in kept and (rank < 2 or len(kept) < _MOST_BUSES or previous[bus] >= 0):
-            kept[int(bus)] = None
+
+    by_voltage = live[np.argsort(curve.voltages.magnitude_pu[live], kind="stable")].tolist()
+    for bus in (by_voltage[0], by_voltage[-1]):
+        while bus != NO_BUS and bus not in kept:
+            kept[bus] = None
             bus = previous[bus]
-        if rank and len(kept) >= _MOST_BUSES:
+
+    for bus in live[:: len(live) // _SAMPLED_BUSES].tolist():
+        if len(kept) >= _MOST_BUSES:
             break
+        # The route that fills the chart is still drawn whole, though a supply's own bus no longer gets in.
+        while bus != NO_BUS and bus not in kept and (len(kept) < _MOST_BUSES or previous[bus] != NO_BUS):
+            kept[bus] = None
+            bus = previous[bus]
     return np.array(list(kept), np.intp)
 
 
-def _tree(axes: "Axes", label: str, flow: LoadFlow, way: Route, colour: str) -> bool:
-    """Gives whether a transformer was drawn."""
-    buses, x, y = _drawn(flow, way), way.position, flow.voltage_pu
-    ends = buses[way.previous[buses] >= 0]
-    nominal_v = flow.network.nominal_v
-    steps = nominal_v[ends] != nominal_v[way.previous[ends]]
-    for chosen, style, width in ((ends[~steps], "-", 1.3), (ends[steps], ":", 0.8)):
-        gap = np.full(len(chosen), np.nan)
-        across, up = (np.stack([v[way.previous[chosen]], v[chosen], gap], axis=1).ravel() for v in (x, y))
-        axes.plot(across, up, style, color=colour, linewidth=width if len(buses) <= _MOST_MARKERS else 0.6)
-    if len(buses) <= _MOST_MARKERS:
-        axes.plot(x[buses], y[buses], "o", color=colour, markersize=2.6, clip_on=False)
-    axes.plot([], [], "o-", color=colour, markersize=2.6, label=short(label))
-    return bool(steps.any())
+def _draw_curve(axes: "Axes", curve: ProfileCurve, buses: Indices, label: str, colour: str) -> None:
+    """A stroke from each bus to the one before it, dotted across a transformer."""
+    is_crowded = len(buses) > _MOST_MARKERS
+    distance, voltage_pu = curve.distance, curve.voltages.magnitude_pu
+
+    def strokes(values: Floats, ends: Indices) -> Floats:
+        """One coordinate of a broken line: each stroke's start, its end, and a gap."""
+        return np.stack([values[curve.previous[ends]], values[ends], np.full(len(ends), np.nan)], axis=1).ravel()
+
+    fed = buses[curve.previous[buses] != NO_BUS]
+    by_transformer = curve.follows_transformer[fed]
+    for ends, style, width in ((fed[~by_transformer], "-", 1.3), (fed[by_transformer], ":", 0.8)):
+        x, y = strokes(distance, ends), strokes(voltage_pu, ends)
+        axes.plot(x, y, style, color=colour, linewidth=0.6 if is_crowded else width)
+    if not is_crowded:
+        axes.plot(distance[buses], voltage_pu[buses], "o", color=colour, markersize=2.6, clip_on=False)
+    axes.plot([], [], "o-", color=colour, markersize=2.6, label=shortened(label, _LONGEST_LABEL))
 
 
-def _name_extremes(axes: "Axes", flows: Sequence[LoadFlow], ways: Sequence[Route]) -> None:
-    """The lowest and the highest voltage of all the curves, unless it is a supply's: nothing lies beyond them."""
-    for side in (-1, 1):
-        points = [
-            (flow, way, flow.lowest_bus if side < 0 else flow.highest_bus)
-            for flow, way in zip(flows, ways, strict=True)
-        ]
-        flow, way, bus = max(points, key=lambda point: side * point[0].voltage_pu[point[2]])
-        if way.previous[bus] < 0:
-            continue
-        x, y = float(way.position[bus]), float(flow.voltage_pu[bus])
-        across = x / axes.get_xlim()[1]
-        axes.annotate(
-            f"Barra {short(flow.network.bus_ids[bus], 18)}: {flow.network.study.numbers.fixed(y, 4)}",
-            (x, y),
-            xytext=(0, 4 * side),
-            textcoords="offset points",
-            ha="right" if across > 0.85 else "left" if across < 0.15 else "center",
-            va="bottom" if side > 0 else "top",
-            color=INK,
-            fontsize=7.5,
-            bbox=_WHITE,
-        )
+def _set_axes(axes: "Axes", profile: VoltageProfile, numbers: Numbers) -> None:
+    """The voltage axis spans the band and every curve, with room to name the extremes."""
+    magnitudes_pu = [curve.voltages.magnitude_pu for curve in profile.curves]
+    low = min(profile.band.low_pu, *map(np.nanmin, magnitudes_pu))
+    high = max(profile.band.high_pu, *map(np.nanmax, magnitudes_pu))
+    room = 0.14 * (high - low)
+    axes.set(ylim=(low - room, high + room), ylabel="Tensión (pu)")
+    axes.set_xlabel("Distancia desde la fuente (km)" if profile.in_km else "Número de ramas desde la fuente")
+    axes.set_xlim(left=0)
+    axes.locator_params(axis="x", integer=not profile.in_km)
+    decimals = 3 if high - low < 0.08 else 2
+    axes.yaxis.set_major_formatter(lambda value, _: numbers.fixed(value, decimals))
+    axes.locator_params(axis="y", steps=[1, 2, 5, 10])
 
 
-def voltage_profile(curves: Sequence[tuple[str, LoadFlow]]) -> Profile:
-    """Each flow as a tree of voltages against distance, over the band that the criteria allow."""
-    flows = [flow for _, flow in curves]
-    study, in_km = flows[0].network.study, have_lengths([flow.network for flow in flows])
-    ways = [route(flow.network, in_km=in_km) for flow in flows]
-    limits = 1 - study.criteria.voltage_tolerance, 1 + study.criteria.voltage_tolerance
-    with chart(study.numbers, 74, margins_mm=(17, 11, 4, 3 + 5 * ((len(curves) + 2) // 3))) as (figure, axes):
-        stepped = [_tree(axes, *curve, way, colour) for curve, way, colour in zip(curves, ways, SERIES, strict=False)]
-        for limit, label in zip(limits, ("Límites", None), strict=True):
-            axes.axhline(limit, color=BAD, linewidth=0.8, linestyle="--", label=label)
-        low = min(limits[0], *(np.nanmin(flow.voltage_pu) for flow in flows))
-        high = max(limits[1], *(np.nanmax(flow.voltage_pu) for flow in flows))
-        axes.set(ylim=(low - 0.14 * (high - low), high + 0.14 * (high - low)), ylabel="Tensión (pu)")
-        axes.set_xlabel("Distancia desde la fuente (km)" if in_km else "Número de ramas desde la fuente")
-        axes.set_xlim(left=0)
-        axes.locator_params(axis="x", integer=not in_km)
-        axes.yaxis.set_major_formatter(lambda value, _: study.numbers.fixed(value, 3 if high - low < 0.08 else 2))
-        axes.locator_params(axis="y", steps=[1, 2, 5, 10])
-        _name_extremes(axes, flows, ways)
-        legend_above(axes, 3)
-        svg = to_svg(figure)
-    notes = ["Cada trazo es una rama" + ("; los punteados son transformadores." if any(stepped) else ".")]
-    if any(np.isfinite(flow.voltage_pu).sum() > _MOST_BUSES for flow in flows):
-        notes.append("Se dibujan las trayectorias de las tensiones extremas y una muestra de las demás.")
-    return Profile(svg, " ".join(notes))
+def _name_extremes(axes: "Axes", curves: Sequence[ProfileCurve], numbers: Numbers) -> None:
+    """Names the lowest and the highest voltage of all the curves, on the side where nothing lies beyond them."""
+    lowest = min(curves, key=lambda curve: curve.voltages.magnitude_pu[curve.voltages.lowest_bus])
+    highest = max(curves, key=lambda curve: curve.voltages.magnitude_pu[curve.voltages.highest_bus])
+    _name_bus(axes, lowest, lowest.voltages.lowest_bus, numbers, above=False)
+    _name_bus(axes, highest, highest.voltages.highest_bus, numbers, above=True)
+
+
+def _name_bus(axes: "Axes", curve: ProfileCurve, bus: int, numbers: Numbers, *, above: bool) -> None:
+    """A supply's own bus is not named."""
+    if curve.previous[bus] == NO_BUS:
+        return
+    distance, voltage_pu = float(curve.distance[bus]), float(curve.voltages.magnitude_pu[bus])
+    share_of_width = distance / axes.get_xlim()[1]
+    axes.annotate(
+        f"Barra {shortened(curve.voltages.network.bus_ids[bus], _LONGEST_BUS_ID)}: {numbers.fixed(voltage_pu, 4)}",
+        (distance, voltage_pu),
+        xytext=(0, 4 if above else -4),
+        textcoords="offset points",
+        ha="right" if share_of_width > 0.85 else "left" if share_of_width < 0.15 else "center",
+        va="bottom" if above else "top",
+        color=INK,
+        fontsize=7.5,
+        bbox=_WHITE_BOX,
+    )
