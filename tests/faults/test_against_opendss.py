@@ -58,10 +58,10 @@ def voltages(bus):
 def currents(element):
     """At the first terminal, by phase."""
     dss.Circuit.SetActiveElement(element)
-    found = np.zeros(3, complex)
+    currents = np.zeros(3, complex)
     count = dss.CktElement.NumPhases()
-    found[np.array(dss.CktElement.NodeOrder()[:count]) - 1] = phasors(dss.CktElement.Currents())[:count]
-    return found
+    currents[np.array(dss.CktElement.NodeOrder()[:count]) - 1] = phasors(dss.CktElement.Currents())[:count]
+    return currents
 
 
 def fault_commands(fault, bus, phases, ohms):

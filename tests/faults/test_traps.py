@@ -49,10 +49,10 @@ def test_no_zero_sequence_path_gives_no_ground_current(tmp_path, connection):
     lateral = LINE | {"de": "B", "a": "C", "fases": "AB"}
     _, scenario = solve(tmp_path, transformadores=transformer(connection), lineas=[lateral])
     for bus in "BC":
-        found = scenario["barras"][bus]["maxima"]
-        assert (found["monofasica_a"], found["tierra_a"]) == (0, 0)
-        assert found["bifasica_tierra_a"] == pytest.approx(found["bifasica_a"])
-        assert found["tension_fase_sana_pu"] == pytest.approx(SQRT3)
+        currents = scenario["barras"][bus]["maxima"]
+        assert (currents["monofasica_a"], currents["tierra_a"]) == (0, 0)
+        assert currents["bifasica_tierra_a"] == pytest.approx(currents["bifasica_a"])
+        assert currents["tension_fase_sana_pu"] == pytest.approx(SQRT3)
     assert scenario["barras"]["B"]["z0_ohm"] is None
     assert named(scenario, "sin_tierra") == {"B", "C"}
 
@@ -103,8 +103,8 @@ def test_a_supply_gives_back_the_currents_that_describe_it(tmp_path, standard):
     weak = {"potencia_3f": "100 MVA", "potencia_1f": "80 MVA"}
     supply = {"id": "red", "barra": "A", "corriente_3f": "10 kA", "corriente_1f": "11 kA", "x_r": 12, "minima": weak}
     bus = solve(tmp_path, standard, supply)[1]["barras"]["A"]
-    found = [bus[level][key] for level in ("maxima", "minima") for key in ("trifasica_a", "monofasica_a")]
-    assert found == pytest.approx([10e3, 11e3, 100e6 / (3 * V), 80e6 / (3 * V)])
+    currents = [bus[level][key] for level in ("maxima", "minima") for key in ("trifasica_a", "monofasica_a")]
+    assert currents == pytest.approx([10e3, 11e3, 100e6 / (3 * V), 80e6 / (3 * V)])
     assert bus["z1_ohm"][1] / bus["z1_ohm"][0] == pytest.approx(12)
 
 

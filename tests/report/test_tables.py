@@ -6,14 +6,14 @@ import reportgen
 from reportgen.report.chapters.faults.chapter import Faults
 from reportgen.report.chapters.impedances.chapter import Impedances
 from reportgen.report.chapters.summary.chapter import Summary
+from reportgen.report.chapters.system.tables import input_tables
 from reportgen.report.findings import count, grouped, scenario_rule
-from reportgen.report.input_tables import InputTables
 from reportgen.report.memoria import Memoria
 from tests.helpers import STUDIES, calculate
 
 
 def rows_of(study, key):
-    table = next(table for table in InputTables(study).every() if table.key == key)
+    table = next(table for table in input_tables(study) if table.key == key)
     labels = [column.label for column in table.columns]
     return {row[0]: dict(zip(labels, row, strict=True)) for row in table.text_rows(study.numbers)}
 

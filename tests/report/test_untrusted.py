@@ -29,11 +29,11 @@ ODD = ["<u>x</u>", "=1+1", "{{ 7*7 }}", r"$\frac{a}$", '"><u>', "<r><u/></r>"]
 
 
 def tags(html):
-    found = []
+    start_tags = []
     parser = HTMLParser()
-    parser.handle_starttag = lambda tag, attributes: found.append((tag, dict(attributes)))
+    parser.handle_starttag = lambda tag, attributes: start_tags.append((tag, dict(attributes)))
     parser.feed(html)
-    return found
+    return start_tags
 
 
 @pytest.fixture(scope="module")
@@ -80,10 +80,10 @@ def test_an_unknown_tex_command_is_refused():
 
 def test_markdown_keeps_its_format_and_only_the_study_s_pictures():
     source = "# Uno\n\n**dos** <script>3</script> [a](javascript:x) [b](file:x) ![c](fuera.png) ![d](./plano.png)"
-    found = tags(prose.to_html(source, {"plano.png": b"png"}))
-    assert [tag for tag, _ in found] == ["div", "h3", "p", "strong", "a", "a", "em", "img"]
-    assert not any("href" in attributes for _, attributes in found)
-    assert found[-1][1]["src"] == "data:image/png;base64,cG5n"
+    start_tags = tags(prose.to_html(source, {"plano.png": b"png"}))
+    assert [tag for tag, _ in start_tags] == ["div", "h3", "p", "strong", "a", "a", "em", "img"]
+    assert not any("href" in attributes for _, attributes in start_tags)
+    assert start_tags[-1][1]["src"] == "data:image/png;base64,cG5n"
 
 
 def test_a_picture_is_read_from_beside_the_markdown_that_names_it(tmp_path):

@@ -18,7 +18,7 @@ from reportgen.report.chapters.faults.tables.overview import (
     contributions_table,
     extremes_table,
 )
-from reportgen.report.input_tables import STANDARDS
+from reportgen.report.chapters.system.tables import STANDARDS
 from reportgen.report.kit.figure import Figure
 from reportgen.report.kit.formats import CurrentUnit
 from reportgen.report.kit.table import Table

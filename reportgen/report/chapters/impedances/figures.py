@@ -42,6 +42,7 @@ def structures_svg(structures: Sequence[Structure], numbers: Numbers) -> Markup:
 
 
 def _dimension(x: float, y: float, metres: float, numbers: Numbers, anchor: str = "middle") -> str:
+    """The figure on a dimension line."""
     place = svg.attributes(x=f"{x:.1f}", y=f"{y:.1f}", text_anchor=anchor)
     return svg.element("text", f"{place} ", escape(numbers.fixed(metres, 2)))
 
