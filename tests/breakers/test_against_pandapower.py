@@ -180,7 +180,7 @@ def test_currents_agree_within_a_thousandth(seed, tmp_path):
     system = {"frecuencia": "50 Hz", "tolerancia_de_baja_tension": f"{twins.tolerance} %"}
     buses = [{"id": bus, "tension": f"{kv} kV"} for bus, kv in enumerate(twins.kv)]
     results = calculate(tmp_path, "iec", sistema=system, barras=buses, **twins.lists)
-    state, currents = results.states["base"], results.breakers.scenarios["base"].method
+    state, currents = results.states["base"], results.breakers.scenarios["base"].currents
     assert state.network.bus_ids == tuple(map(str, range(len(buses))))
 
     for case, level in (("max", state.maximum), ("min", state.minimum)):
@@ -195,5 +195,5 @@ def test_currents_agree_within_a_thousandth(seed, tmp_path):
             assert (theirs.ikss_ka[~compared] < 1).all()
             assert level.current_a[fault][compared] == pytest.approx(theirs.ikss_ka[compared].to_numpy(), rel=1e-3)
             if peak:
-                assert currents.asymmetry.peak_a[fault] == pytest.approx(theirs.ip_ka.to_numpy(), rel=1e-3)
+                assert currents.peak_a[fault] == pytest.approx(theirs.ip_ka.to_numpy(), rel=1e-3)
                 assert currents.thermal_a[fault] == pytest.approx(theirs.ith_ka.to_numpy(), rel=1e-3)

@@ -55,17 +55,17 @@ def assert_ordered(*arrays):
 def test_currents_keep_their_order(tmp_path, seed, standard):
     results = calculate(tmp_path, standard, **random_plant(seed, radial=seed % 2))
     breakers, three = results.breakers.scenarios["base"], Fault.THREE_PHASE
-    first, method = breakers.asymmetry, breakers.method
+    first, figures = breakers.asymmetry, breakers.currents
     current_a = np.where(first.symmetrical_a > 0, first.symmetrical_a, np.nan)
     assert_ordered(2**0.5 * current_a, first.peak_a, 8**0.5 * current_a)
     if standard == "iec":
-        assert not (seed % 2 and method.paths.meshed.any())
+        assert not (seed % 2 and FeedingPaths(breakers.network).meshed.any())
         assert_ordered(
-            0.5 * method.steady_a[three], method.breaking_a[three], current_a[three], method.thermal_a[three]
+            0.5 * figures.steady_a[three], figures.breaking_a[three], current_a[three], figures.thermal_a[three]
         )
     else:
-        assert_ordered(method.thirty_cycle.current_a[three], method.interrupting.current_a[three], current_a[three])
-        assert 0 < np.nanmin(method.nacd) < np.nanmax(method.nacd) <= 1
+        assert_ordered(figures.thirty_cycle_a[three], figures.interrupting_a[three], current_a[three])
+        assert 0 < np.nanmin(figures.nacd) < np.nanmax(figures.nacd) <= 1
     selection = breakers.selection
     assert selection.has_duty.all()
     assert (selection.usage[selection.fits] <= 1).all()
@@ -92,8 +92,8 @@ def test_the_sources_add_up_to_the_fault(tmp_path, seed):
     infeed, network = Infeed(state.minimum), state.network
     for bus in np.unique(network.trunk_bus).tolist():
         contributions = infeed.at(bus)
-        assert sum(found.referred for found in contributions) == pytest.approx(infeed.fault[bus])
-        assert [found.own for found in contributions] == pytest.approx(
+        assert sum(source.referred for source in contributions) == pytest.approx(infeed.fault[bus])
+        assert [source.own for source in contributions] == pytest.approx(
             [infeed.own(c.element)[bus] for c in contributions]
         )
     assert infeed.together([*network.sources, *network.generators]) == pytest.approx(infeed.fault)

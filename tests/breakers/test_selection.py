@@ -5,6 +5,7 @@ import math
 import pytest
 
 import reportgen
+from reportgen.analysis.breakers.text.assumptions import assumptions
 from reportgen.study.problems import StudyError
 from tests.helpers import STUDIES, calculate, write_study
 
@@ -101,7 +102,7 @@ def test_installed_breakers(tmp_path, kv, ratings, capability_ka, code):
 def test_a_bare_feeder_has_duties_but_no_subject():
     results = reportgen.calculate(reportgen.load(STUDIES / "ldv-4160"))
     assert not results.breakers.is_subject
-    assert not results.breakers.assumptions
+    assert not list(assumptions(results.breakers))
     assert all(bus["interruptor"]["modelo"] for bus in results.to_dict()["escenarios"]["base"]["barras"].values())
 
 

@@ -7,6 +7,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from reportgen.analysis.breakers.waveforms.closed_forms import SAMPLES_PER_CYCLE, fault_waveform
+from reportgen.analysis.breakers.waveforms.machines import generator_decrements, induction_models
 from tests.helpers import calculate
 
 OMEGA = 2 * math.pi * 60
@@ -39,7 +40,7 @@ def test_the_fault_current_solves_the_rl_circuit():
 
 
 def test_a_generator_passes_from_subtransient_to_steady(results):
-    (curve,) = results.breakers.curves.generators
+    (curve,) = generator_decrements([results.states["base"].network])
     rated_a = 10e6 / (3**0.5 * 4160)
     at_half_a_second = 1 / 1.8 + (4 - 1 / 1.8) * math.exp(-0.5)
     assert curve.ac_rms_a(np.array([0, 0.5, 100])) / rated_a == pytest.approx([1 / 0.15, at_half_a_second, 1 / 1.8])
@@ -48,12 +49,12 @@ def test_a_generator_passes_from_subtransient_to_steady(results):
 
 
 def test_the_motor_rests_at_rated_current_until_the_fault(results):
-    (model,) = results.breakers.curves.induction
+    (model,) = induction_models([results.states["base"].network])
     assert np.abs(model.stator_current(10, voltage=1.0)) == pytest.approx(1, abs=1e-4)
 
 
 def test_the_motor_peaks_and_decays_as_the_closed_forms_say(results):
-    (model,) = results.breakers.curves.induction
+    (model,) = induction_models([results.states["base"].network])
     ac_s, dc_s, half = 0.17 / (OMEGA * 0.009), 0.17 / (OMEGA * 0.006), 1 / 120
     peak = 2**0.5 / 0.17 * (abs(model.internal_voltage) * math.exp(-half / ac_s) + math.exp(-half / dc_s))
     wave = model.waveform(30)

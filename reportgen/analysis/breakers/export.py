@@ -4,112 +4,120 @@ from typing import Any
 
 import numpy as np
 
-from reportgen.analysis.breakers.installed import InstalledBreaker
-from reportgen.analysis.breakers.reactors import ReactorSweep
-from reportgen.analysis.breakers.scenario import ScenarioBreakers
+from reportgen.analysis.breakers.results.currents import AnsiFigures, IecFigures
+from reportgen.analysis.breakers.results.installed import InstalledBreaker
+from reportgen.analysis.breakers.results.reactors import ReactorSweep
+from reportgen.analysis.breakers.results.scenario import ScenarioBreakerResults
+from reportgen.analysis.breakers.results.study import BreakerResults
 from reportgen.analysis.export import JsonObject, add_to_buses, column, number, records
 from reportgen.analysis.faults.results.fault import Fault
-from reportgen.analysis.standards.ansi.duties import AnsiDuties
-from reportgen.analysis.standards.asymmetry import most_severe, of_fault
-from reportgen.analysis.standards.iec.currents import IecCurrents
 from reportgen.network.arrays import Floats, Indices, Mask
-from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V
 
 
-def export_scenario(breakers: ScenarioBreakers, scenario: JsonObject) -> None:
-    if isinstance(breakers.method, IecCurrents):
-        add_to_buses(scenario, "iec", _iec(breakers.method))
+def export(results: BreakerResults, document: JsonObject) -> None:
+    for scenario, breakers in results.scenarios.items():
+        _export_scenario(breakers, document["escenarios"][scenario])
+    document["reactores"] = [_sweep(sweep) for sweep in results.sweeps]
+
+
+def _export_scenario(breakers: ScenarioBreakerResults, scenario: JsonObject) -> None:
+    if isinstance(breakers.currents, IecFigures):
+        add_to_buses(scenario, "iec", _iec(breakers.currents))
     else:
-        add_to_buses(scenario, "ansi", _ansi(breakers.method))
+        add_to_buses(scenario, "ansi", _ansi(breakers.currents))
     add_to_buses(scenario, "interruptor", _selection(breakers))
-    scenario["interruptores"] = {name: _installed(found) for name, found in breakers.installed.items()}
+    scenario["interruptores"] = {name: _installed(installed) for name, installed in breakers.installed.items()}
 
 
 def _symmetrical(current_a: Floats) -> dict[str, list[Any]]:
     return {f"{fault.key}_a": column(current_a[fault]) for fault in (Fault.THREE_PHASE, Fault.LINE_TO_GROUND)}
 
 
+def _picked(values: list[Any], positions: Indices, known: Mask) -> list[Any]:
+    """The value at each position, and None where it is not `known`."""
+    picked: list[Any] = np.array([*values, None])[np.where(known, positions, len(values))].tolist()
+    return picked
+
+
 def _fault_keys(faults: Indices, known: Mask) -> list[Any]:
-    keys: list[Any] = np.array([*(fault.key for fault in Fault), None])[np.where(known, faults, -1)].tolist()
-    return keys
+    return _picked([fault.key for fault in Fault], faults, known)
 
 
-def _ansi(duties: AnsiDuties) -> list[JsonObject]:
-    first, size = duties.asymmetry, len(duties.network.bus_ids)
-    peak_a = first.at_worst(first.peak_a)
-    momentary = {
-        **_symmetrical(first.symmetrical_a),
-        "falla": _fault_keys(first.worst, peak_a > 0),
-        "x_r": column(first.at_worst(first.x_r)),
-        "pico_a": column(peak_a),
-        "asimetrica_a": column(first.at_worst(first.rms_a)),
-    }
-    factor = duties.factor(duties.criteria.breaker_cycles, np.arange(size))
-    duty_a = factor * duties.interrupting.current_a
-    worst = most_severe(duty_a)
-    # Low-voltage breakers open within the first cycle: the factors of C37.010 are not for them.
-    high = np.where(duties.network.nominal_v > LOW_VOLTAGE_LIMIT_V, 1.0, np.nan)
-    interrupting = {
-        **_symmetrical(duties.interrupting.current_a),
-        "x_r": column(of_fault(duties.interrupting_x_r, worst)),
-        "nacd": column(duties.nacd),
-        "factor": column(of_fault(factor, worst) * high),
-        "requerida_a": column(of_fault(duty_a, worst) * high),
-    }
+def _ansi(figures: AnsiFigures) -> list[JsonObject]:
+    momentary, interrupting = figures.momentary, figures.at_criteria_speed
     networks = {
-        "momentanea": momentary,
-        "interruptiva": interrupting,
-        "treinta_ciclos": _symmetrical(duties.thirty_cycle.current_a),
+        "momentanea": {
+            **_symmetrical(figures.first_cycle_a),
+            "falla": _fault_keys(momentary.fault, momentary.peak_a > 0),
+            "x_r": column(momentary.x_r),
+            "pico_a": column(momentary.peak_a),
+            "asimetrica_a": column(momentary.rms_a),
+        },
+        "interruptiva": {
+            **_symmetrical(figures.interrupting_a),
+            "x_r": column(interrupting.x_r),
+            "nacd": column(figures.nacd),
+            "factor": column(interrupting.factor),
+            "requerida_a": column(interrupting.required_a),
+        },
+        "treinta_ciclos": _symmetrical(figures.thirty_cycle_a),
     }
     return records({name: records(columns) for name, columns in networks.items()})
 
 
-def _iec(currents: IecCurrents) -> list[JsonObject]:
-    def of(fault: Fault) -> dict[str, list[Any]]:
-        return {name: column(values[fault]) for name, values in figures.items()}
+def _iec(figures: IecFigures) -> list[JsonObject]:
+    def currents(fault: Fault) -> dict[str, list[Any]]:
+        return {
+            "ip_a": column(figures.peak_a[fault]),
+            "ib_a": column(figures.breaking_a[fault]),
+            "ik_a": column(figures.steady_a[fault]),
+            "ith_a": column(figures.thermal_a[fault]),
+        }
 
-    none = currents.state.maximum.current_a == 0
-    figures = {
-        "ip_a": np.where(none, 0.0, currents.asymmetry.peak_a),
-        "ib_a": currents.breaking_a,
-        "ik_a": currents.steady_a,
-        "ith_a": np.where(none, 0.0, currents.thermal_a),
-    }
-    unbalanced = {fault.key: records(of(fault)) for fault in Fault if fault is not Fault.THREE_PHASE}
-    return records({**of(Fault.THREE_PHASE), "kappa": column(currents.kappa[Fault.THREE_PHASE]), **unbalanced})
+    unbalanced = {fault.key: records(currents(fault)) for fault in Fault if fault is not Fault.THREE_PHASE}
+    return records({**currents(Fault.THREE_PHASE), "kappa": column(figures.kappa[Fault.THREE_PHASE]), **unbalanced})
 
 
-def _selection(breakers: ScenarioBreakers) -> list[JsonObject]:
-    found = breakers.selection
-    chosen = np.where(found.fits, found.compared, -1)
-    max_v = np.array([*(rating.max_voltage_v or 0.0 for rating in found.ratings), np.nan])[chosen]
-    only_chosen = np.where(found.fits, 1.0, np.nan)
+def _selection(breakers: ScenarioBreakerResults) -> list[JsonObject]:
+    selection, ratings, fits = breakers.selection, breakers.selection.ratings, breakers.selection.fits
+
+    def of_chosen(values: list[float]) -> Floats:
+        """A figure of the breaker chosen at each bus, from that of each of the `ratings`."""
+        return np.array([*values, np.nan])[np.where(fits, selection.compared, len(values))]
+
+    # A breaker with no maximum voltage is rated at the voltage of its bus.
+    max_v = of_chosen([rating.max_voltage_v or 0.0 for rating in ratings])
+    max_v = np.where(max_v == 0, breakers.network.nominal_v, max_v)
     columns = {
-        "falla": _fault_keys(found.fault, found.has_duty),
-        "requerida_a": column(found.required_a),
-        "modelo": np.array([*(rating.id for rating in found.ratings), None])[chosen].tolist(),
-        "tension_maxima_kv": column(np.where(max_v == 0, breakers.network.nominal_v, max_v) / 1e3),
-        "interruptiva_ka": column(np.array([*(r.interrupting_a for r in found.ratings), np.nan])[chosen] / 1e3),
-        "momentanea_ka": column(found.peak_capability_a * only_chosen / 1e3),
-        "corriente_nominal_a": column(np.where(np.isnan(found.load_a), np.nan, found.frame_a) * only_chosen),
-        "margen_pct": column(100 * (1 - found.usage) * only_chosen),
+        "falla": _fault_keys(selection.fault, selection.has_duty),
+        "requerida_a": column(selection.required_a),
+        "modelo": _picked([rating.id for rating in ratings], selection.compared, fits),
+        "tension_maxima_kv": column(max_v / 1e3),
+        "interruptiva_ka": column(of_chosen([rating.interrupting_a for rating in ratings]) / 1e3),
+        "momentanea_ka": column(np.where(fits, selection.peak_capability_a / 1e3, np.nan)),
+        "corriente_nominal_a": column(selection.chosen_frame_a),
+        "margen_pct": column(np.where(fits, 100 * selection.margin, np.nan)),
     }
     return records(columns)
 
 
-def _installed(found: InstalledBreaker) -> JsonObject:
-    document: JsonObject = {"barra": found.bus, "dictamen": found.verdict}
-    for quantity, check in found.checks.items():
+def _installed(installed: InstalledBreaker) -> JsonObject:
+    document: JsonObject = {"barra": installed.bus, "dictamen": installed.verdict}
+    for quantity, check in installed.checks.items():
         unit, scale = ("kv", 1e-3) if quantity == "tension" else ("a", 1.0)
         document[quantity] = {
-            f"requerida_{unit}": number(check.duty and check.duty * scale),
-            f"capacidad_{unit}": number(check.rating and check.rating * scale),
-            "uso_pct": number(check.usage and 100 * check.usage),
+            f"requerida_{unit}": _scaled(check.duty, scale),
+            f"capacidad_{unit}": _scaled(check.rating, scale),
+            "uso_pct": _scaled(check.usage, 100),
         }
     return document
 
 
-def export_sweep(sweep: ReactorSweep) -> JsonObject:
+def _scaled(value: float | None, scale: float) -> float | None:
+    return None if value is None else number(value * scale)
+
+
+def _sweep(sweep: ReactorSweep) -> JsonObject:
     rows = []
     for row in sweep.rows:
         columns = {"corriente_a": row.current_a, "requerida_a": row.required_a, "pico_a": row.peak_a}

@@ -30,15 +30,16 @@ class Asymmetry:
 
     @cached_property
     def rms_a(self) -> Floats:
+        """The total rms current at half a cycle, its dc component included."""
         return self.symmetrical_a * rms_factor(self.x_r)
 
     @cached_property
     def worst(self) -> Indices:
-        """For each bus, the fault type with the highest peak."""
+        """The fault type with the highest peak at each bus."""
         return most_severe(self.peak_a)
 
     def at_worst(self, values: Floats) -> Floats:
-        """One value a bus, from values by fault type and bus."""
+        """Each bus's value for its `worst` fault, from values by fault type and bus."""
         return of_fault(values, self.worst)
 
 
@@ -50,6 +51,7 @@ def most_severe(values: Floats) -> Indices:
 
 
 def of_fault(values: Floats, faults: Indices) -> Floats:
+    """Each bus's value for its own fault type, from values by fault type and bus."""
     return values[faults, np.arange(len(faults))]
 
 
@@ -88,6 +90,7 @@ def reduced(networks: SequenceNetworks, sequence: int, r_factor: float, x_factor
 
 
 def x_over_r(z: Complexes) -> Floats:
+    """The ratio X/R, which is infinite where there is no resistance."""
     with np.errstate(all="ignore"):
         ratio = np.abs(z.imag) / np.maximum(z.real, 0.0)
     return np.where(ratio > _LOSSLESS_X_R, np.inf, ratio)
@@ -102,7 +105,13 @@ def loop_x_r(level: FaultLevel, z0: Complexes, z1: Complexes, z2: Complexes, x_f
     floating = np.isinf(z0)
     z0 = np.where(floating, np.nan, z0)
     with np.errstate(all="ignore"):
-        loops = np.stack([z1, z1 + z2, z1 + np.where(floating, z2, z2 * z0 / (z2 + z0)), z1 + z2 + z0])
+        loop_of = {
+            Fault.THREE_PHASE: z1,
+            Fault.LINE_TO_LINE: z1 + z2,
+            Fault.TWO_LINES_TO_GROUND: z1 + np.where(floating, z2, z2 * z0 / (z2 + z0)),
+            Fault.LINE_TO_GROUND: z1 + z2 + z0,
+        }
+    loops = np.stack([loop_of[fault] for fault in Fault])
     laterals = level.networks.laterals
     if len(buses := laterals.buses):
         z = laterals.z_abc.real + 1j * x_factor * laterals.z_abc.imag

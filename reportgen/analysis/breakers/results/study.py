@@ -3,26 +3,31 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from reportgen.analysis.breakers.example import HardestBus, hardest_bus
-from reportgen.analysis.breakers.export import export_scenario, export_sweep
-from reportgen.analysis.breakers.reactors import ReactorSweep
+import numpy as np
+
+from reportgen.analysis.breakers.example.common import hardest_bus
+from reportgen.analysis.breakers.method import method_of
+from reportgen.analysis.breakers.results.demand import Verdict
+from reportgen.analysis.breakers.results.example.ansi import AnsiExample
+from reportgen.analysis.breakers.results.example.common import HardestBus
+from reportgen.analysis.breakers.results.example.iec import IecExample
+from reportgen.analysis.breakers.results.installed import WORST_FIRST
+from reportgen.analysis.breakers.results.method import Method
+from reportgen.analysis.breakers.results.reactors import ReactorSweep
+from reportgen.analysis.breakers.results.waveforms import FaultCurve, MachineCurves
 from reportgen.analysis.breakers.scenario import ScenarioBreakers
-from reportgen.analysis.breakers.selection import for_every_scenario
-from reportgen.analysis.breakers.text.assumptions import duty_assumptions, machine_assumptions
-from reportgen.analysis.breakers.text.findings import installed_findings, selection_findings, sweep_finding
-from reportgen.analysis.breakers.waveforms.machines import MachineCurves
-from reportgen.analysis.export import JsonObject
-from reportgen.analysis.findings.legacy import Finding
-from reportgen.analysis.findings.model import Assumption
+from reportgen.analysis.breakers.waveforms.closed_forms import fault_curve
+from reportgen.analysis.breakers.waveforms.machines import machine_curves
 from reportgen.analysis.state import States
 from reportgen.catalog.breakers import BreakerRating
+from reportgen.network.arrays import Floats
 from reportgen.study.model import Study
 from reportgen.study.schema.breakers import DutyCriteria
 
 
 @dataclass(frozen=True, eq=False)
 class BreakerResults:
-    """Every study has its duties. Only one that `is_subject` gets the chapter, and findings on selection."""
+    """The breaker study. Each figure is computed when it is first read."""
 
     study: Study
     scenarios: dict[str, ScenarioBreakers]
@@ -30,43 +35,64 @@ class BreakerResults:
 
     @cached_property
     def is_subject(self) -> bool:
+        """Whether the study gets the chapter, and findings on selection. Every study has its duties."""
         study = self.study
         elements = (study.generators, study.motors, study.reactors, study.breakers, study.catalog.own_breakers)
         return any(elements) or any(map(study.criteria.states, DutyCriteria.model_fields))
 
     @cached_property
-    def hardest(self) -> HardestBus | None:
-        return hardest_bus(self.scenarios)
+    def method(self) -> Method:
+        return method_of(self.study, list(self.scenarios.values()))
+
+    @cached_property
+    def highest_required_a(self) -> Floats:
+        """Each bus's interrupting duty in its worst scenario."""
+        return np.asarray(np.fmax.reduce([breakers.selection.required_a for breakers in self.scenarios.values()]))
 
     @cached_property
     def in_every_scenario(self) -> list[BreakerRating | None]:
-        """By bus, the breaker to buy."""
-        return for_every_scenario(list(self.scenarios.values()))
+        """The breaker to buy for each bus; None where none does in every scenario, or there is no duty."""
+        return ScenarioBreakers.select_for_all(self.scenarios.values())
+
+    @cached_property
+    def installed_verdicts(self) -> dict[str, Verdict]:
+        """Each installed breaker's verdict in its worst scenario, by id."""
+        worst: dict[str, Verdict] = {}
+        for breakers in self.scenarios.values():
+            for name, installed in breakers.installed.items():
+                worst[name] = min(worst.get(name, installed.verdict), installed.verdict, key=WORST_FIRST.index)
+        return worst
+
+    @cached_property
+    def hardest(self) -> HardestBus | None:
+        """The bus of the worked example; None where no three-phase bus has a duty."""
+        return hardest_bus(self.scenarios.items())
+
+    @cached_property
+    def example(self) -> AnsiExample | IecExample | None:
+        """The `hardest` bus, worked out by the study's standard."""
+        if self.hardest is None:
+            return None
+        return self.scenarios[self.hardest.scenario].worked_example(self.hardest)
+
+    @cached_property
+    def hardest_curve(self) -> FaultCurve | None:
+        """The current of the fault with the highest peak at the `hardest` bus."""
+        if self.hardest is None:
+            return None
+        first_cycle, place = (
+            self.scenarios[self.hardest.scenario].asymmetry,
+            (self.hardest.peak_fault, self.hardest.bus),
+        )
+        current_a, x_r = float(first_cycle.symmetrical_a[place]), float(first_cycle.x_r[place])
+        return fault_curve(current_a, x_r, self.study.system.frequency_hz)
 
     @cached_property
     def curves(self) -> MachineCurves:
-        return MachineCurves({scenario: breakers.state for scenario, breakers in self.scenarios.items()})
-
-    @cached_property
-    def assumptions(self) -> list[Assumption]:
-        found = [a for breakers in self.scenarios.values() for a in machine_assumptions(breakers.network)]
-        if self.is_subject:
-            found += (a for breakers in self.scenarios.values() for a in duty_assumptions(breakers))
-        return [*found, *self.curves.assumptions(self.study)]
-
-    def findings(self, scenario: str) -> list[Finding]:
-        if not self.is_subject:
-            return []
-        breakers = self.scenarios[scenario]
-        sized = [sweep_finding(sweep, self.study.numbers) for sweep in self.sweeps if scenario in sweep.scenarios]
-        return [*installed_findings(breakers), *selection_findings(breakers), *sized]
-
-    def export(self, document: JsonObject) -> None:
-        for scenario, breakers in self.scenarios.items():
-            export_scenario(breakers, document["escenarios"][scenario])
-        document["reactores"] = [export_sweep(sweep) for sweep in self.sweeps]
+        """The machines' curves. Reading them simulates each induction machine."""
+        return machine_curves([breakers.network for breakers in self.scenarios.values()])
 
 
 def evaluate_breakers(study: Study, states: States, sweeps: tuple[ReactorSweep, ...] = ()) -> BreakerResults:
-    """Nothing is computed until it is read."""
+    """The breaker study of these states, with nothing computed yet."""
     return BreakerResults(study, {scenario: ScenarioBreakers(state) for scenario, state in states.items()}, sweeps)

@@ -1,150 +1,150 @@
-"""What the duties mean for the engineer."""
+"""The wording of the findings on breakers and reactors."""
 
-from collections.abc import Iterator
+from typing import assert_never
 
-import numpy as np
-
-from reportgen.analysis.breakers.installed import InstalledBreaker, Quantity, quantity_names
-from reportgen.analysis.breakers.reactors import ReactorSweep
-from reportgen.analysis.breakers.scenario import ScenarioBreakers
-from reportgen.analysis.findings.legacy import Finding
-from reportgen.network.arrays import Indices
+from reportgen.analysis.breakers.findings import (
+    BreakerCase,
+    BreakerExceeded,
+    BreakerNearRating,
+    DutyUnknown,
+    GroundFaultsLeftOut,
+    NoBreakerForFault,
+    NoBreakerForLoad,
+    NoBreakerForVoltage,
+    NoReactorFits,
+    RatingUnknown,
+    ReactorChosen,
+)
+from reportgen.analysis.breakers.results.installed import Check, Quantity
+from reportgen.analysis.breakers.results.reactors import ReactorSweep
+from reportgen.analysis.breakers.text.wording import (
+    duty_names,
+    kiloamperes,
+    quantity_names,
+    sweep_target,
+    swept_reactors,
+)
+from reportgen.analysis.findings.model import Case, Wording
 from reportgen.spanish import Numbers, join_words, named
 from reportgen.study.model import Study
 
 
-def _ids(breakers: ScenarioBreakers, buses: Indices) -> tuple[str, ...]:
-    return tuple(breakers.network.bus_ids[bus] for bus in buses.tolist())
+def describe(case: BreakerCase, study: Study) -> Wording:
+    numbers = study.numbers
+    match case:
+        case NoBreakerForVoltage():
+            return Wording(
+                f"{_none_fits(case, numbers)}: no hay modelos para esa tensión.",
+                "Agregar al catálogo del estudio modelos de esa tensión.",
+            )
+        case NoBreakerForLoad():
+            load = _up_to(case, numbers.quantity(case.load_a, "A"))
+            return Wording(
+                f"{_none_fits(case, numbers)}: los que soportan la falla no conducen la carga, de {load}.",
+                "Repartir la carga entre más circuitos, "
+                "o agregar al catálogo del estudio un modelo de mayor corriente.",
+            )
+        case NoBreakerForFault():
+            return Wording(_fault_too_high(case, study), _how_to_bear_the_fault(case))
+        case GroundFaultsLeftOut():
+            return Wording(
+                f"En {named(case.elements)}, la selección y la revisión de interruptores se apoyan solo en las fallas "
+                "entre fases, porque faltan datos de secuencia cero.",
+                "Completar esos datos antes de comprar: una falla a tierra puede exigir un interruptor mayor.",
+            )
+        case BreakerExceeded():
+            return Wording(_usage(case, study), _replacement(case))
+        case BreakerNearRating():
+            return Wording(
+                _usage(case, study),
+                "Confirmar los datos de placa y repetir el estudio antes de agregar fuentes, motores o carga.",
+            )
+        case RatingUnknown():
+            return Wording(_unchecked(case, "falta el dato de placa"), "Tomar el dato de la placa.")
+        case DutyUnknown():
+            return Wording(
+                _unchecked(case, "no se conoce la corriente de falla en su barra"),
+                "Completar los datos de la acometida y de secuencia cero.",
+            )
+        case ReactorChosen():
+            return _reactor_chosen(case.sweep, numbers)
+        case NoReactorFits():
+            return _no_reactor_fits(case.sweep, numbers)
+        case _:
+            assert_never(case)
 
 
-def _ka(current_a: float, numbers: Numbers) -> str:
-    return numbers.quantity(current_a / 1e3, "kA", 3)
+def _none_fits(case: NoBreakerForVoltage | NoBreakerForLoad | NoBreakerForFault, numbers: Numbers) -> str:
+    return f"Ningún interruptor del catálogo sirve en {named(case.elements)} ({numbers.scaled(case.nominal_v, 'V')})"
 
 
-def selection_findings(breakers: ScenarioBreakers) -> Iterator[Finding]:
-    """One finding for each voltage level and cause."""
-    found, nominal_v = breakers.selection, breakers.network.nominal_v
-    by_current = ~(found.usage <= 1 - breakers.study.criteria.selection_margin)
-    for level_v in np.unique(nominal_v[found.unmet]).tolist()[::-1]:
-        for cause in (by_current, ~by_current):
-            if len(buses := np.flatnonzero(found.unmet & (nominal_v == level_v) & cause)):
-                message, action = _why_none(breakers, buses, by_current=cause is by_current)
-                title = "Barras sin interruptor adecuado"
-                yield Finding("sin_interruptor_adecuado", "error", _ids(breakers, buses), title, message, action)
-    if partial := _ids(breakers, np.flatnonzero(breakers.lacks_ground_faults)):
-        yield Finding(
-            "seleccion_sin_fallas_a_tierra",
-            "nota",
-            partial,
-            "Interruptores evaluados sin las fallas a tierra",
-            f"En {named(partial)}, la selección y la revisión de interruptores se apoyan solo en las fallas entre "
-            "fases, porque faltan datos de secuencia cero.",
-            "Completar esos datos antes de comprar: una falla a tierra puede exigir un interruptor mayor.",
-        )
+def _up_to(case: Case, highest: str) -> str:
+    """The highest figure of a case's buses, with «hasta» if they are several."""
+    return f"hasta {highest}" if len(case.elements) > 1 else highest
 
 
-def _why_none(breakers: ScenarioBreakers, buses: Indices, *, by_current: bool) -> tuple[str, str]:
-    found, numbers, ids = breakers.selection, breakers.study.numbers, _ids(breakers, buses)
-    voltage = numbers.scaled(float(breakers.network.nominal_v[buses[0]]), "V")
-    start, up_to = f"Ningún interruptor del catálogo sirve en {named(ids)} ({voltage})", "hasta " * (len(ids) > 1)
-    if found.compared[buses[0]] < 0:
-        return f"{start}: no hay modelos para esa tensión.", "Agregar al catálogo del estudio modelos de esa tensión."
-    if not by_current:
-        load = numbers.quantity(found.load_a[buses].max(), "A")
-        return (
-            f"{start}: los que soportan la falla no conducen la carga, de {up_to}{load}.",
-            "Repartir la carga entre más circuitos, o agregar al catálogo del estudio un modelo de mayor corriente.",
-        )
-    worst = buses[found.usage[buses].argmax()]
-    duty, rating = _ka(found.required_a[buses].max(), numbers), _ka(found.capability_a[worst], numbers)
-    if not np.isnan(found.peak_capability_a[worst]):
-        cut, peak = ("corte", "cresta") if breakers.study.system.standard == "iec" else ("interrupción", "pico")
-        duty += f" de {cut} y {_ka(found.peak_a[buses].max(), numbers)} de {peak}"
-        rating += f" y {_ka(found.peak_capability_a[worst], numbers)}"
-    margin = breakers.study.criteria.selection_margin
-    kept = f", de los que debe quedar libre el {numbers.quantity(100 * margin, '%')}" if margin else ""
-    action = (
+def _fault_too_high(case: NoBreakerForFault, study: Study) -> str:
+    numbers, margin = study.numbers, study.criteria.selection_margin
+    duty, rating = kiloamperes(case.required_a, numbers), kiloamperes(case.capability_a, numbers)
+    if case.peak_capability_a is not None:
+        interrupting, peak = duty_names(study)
+        duty += f" de {interrupting} y {kiloamperes(case.peak_a, numbers)} de {peak}"
+        rating += f" y {kiloamperes(case.peak_capability_a, numbers)}"
+    if margin:
+        rating += f", de los que debe quedar libre el {numbers.plain_percent(margin)}"
+    return f"{_none_fits(case, numbers)}: se requieren {_up_to(case, duty)}, y el mayor es de {rating}."
+
+
+def _how_to_bear_the_fault(case: NoBreakerForFault) -> str:
+    if case.at_unit_generators:
+        return "Si el bloque lleva interruptor de generador, especificarlo con el mayor aporte de sus dos lados."
+    return (
         "Reducir la corriente de falla con reactores limitadores, separando barras o con transformadores de mayor "
         "impedancia, o especificar un interruptor especial."
     )
-    if {generator.bus for generator in breakers.network.generators if generator.unit_transformer}.issuperset(ids):
-        action = "Si el bloque lleva interruptor de generador, especificarlo con el mayor aporte de sus dos lados."
-    return f"{start}: se requieren {up_to}{duty}, y el mayor es de {rating}{kept}.", action
 
 
-def _comparison(found: InstalledBreaker, quantity: Quantity, study: Study) -> str:
-    numbers = study.numbers
-    check, unit = found.checks[quantity], "V" if quantity == "tension" else "A"
-    duty, rating = (numbers.scaled(value or 0.0, unit) for value in (check.duty, check.rating))
-    percent = numbers.fixed(100 * (check.usage or 0.0), 1)
-    return f"al {percent}\u00a0% de su {quantity_names(study)[quantity]} ({duty} de {rating})"
+def _usage(case: BreakerExceeded | BreakerNearRating, study: Study) -> str:
+    (breaker,) = case.elements
+    figures = join_words(_comparison(quantity, check, study) for quantity, check in case.checks)
+    return f"El interruptor {breaker}, en la barra {case.bus}, queda {figures}."
 
 
-def installed_findings(breakers: ScenarioBreakers) -> Iterator[Finding]:
-    for name, found in breakers.installed.items():
-        if found.verdict not in ("excedido", "justo"):
-            continue
-        failing = [quantity for quantity, check in found.checks.items() if check.verdict == found.verdict]
-        figures = join_words(_comparison(found, quantity, breakers.study) for quantity in failing)
-        message = f"El interruptor {name}, en la barra {found.bus}, queda {figures}."
-        if found.verdict == "excedido":
-            title, action = "Interruptores con capacidad insuficiente", _replacement(breakers, found, failing)
-            yield Finding("capacidad_insuficiente", "error", (name,), title, message, action)
-        else:
-            action = "Confirmar los datos de placa y repetir el estudio antes de agregar fuentes, motores o carga."
-            yield Finding("capacidad_justa", "aviso", (name,), "Interruptores con poco margen", message, action)
-    checks = {name: found.checks["interruptiva"] for name, found in breakers.installed.items()}
-    for names, cause, action in (
-        (
-            tuple(n for n, c in checks.items() if c.rating is None),
-            "falta el dato de placa",
-            "Tomar el dato de la placa.",
-        ),
-        (
-            tuple(n for n, c in checks.items() if c.rating is not None and c.duty is None),
-            "no se conoce la corriente de falla en su barra",
-            "Completar los datos de la acometida y de secuencia cero.",
-        ),
-    ):
-        if names:
-            subject = named(names, "del interruptor", "de los interruptores")
-            message = f"No se verificó la capacidad {subject}: {cause}."
-            yield Finding("capacidad_sin_verificar", "aviso", names, "Interruptores sin verificar", message, action)
+def _comparison(quantity: Quantity, check: Check, study: Study) -> str:
+    numbers, unit = study.numbers, "V" if quantity == "tension" else "A"
+    duty, rating = numbers.scaled(check.duty or 0.0, unit), numbers.scaled(check.rating or 0.0, unit)
+    return f"al {numbers.percent(check.usage or 0.0)} de su {quantity_names(study)[quantity]} ({duty} de {rating})"
 
 
-def _replacement(breakers: ScenarioBreakers, found: InstalledBreaker, failing: list[Quantity]) -> str:
-    if failing == ["continua"]:
+def _replacement(case: BreakerExceeded) -> str:
+    exceeded = {quantity for quantity, _ in case.checks}
+    if exceeded == {"continua"}:
         return "Reducir la carga del circuito, o sustituir el interruptor por uno de mayor corriente nominal."
-    if rating := breakers.selection.rating(breakers.network.index[found.bus]):
-        other = "" if "tension" in failing else ", o reducir la corriente de falla"
-        return f"Sustituirlo por uno no menor que «{rating.id}»{other}."
+    if case.replacement:
+        alternative = "" if "tension" in exceeded else ", o reducir la corriente de falla"
+        return f"Sustituirlo por uno no menor que «{case.replacement.id}»{alternative}."
     return (
         "Reducir la corriente de falla o especificar un interruptor especial: ninguno del catálogo sirve en su barra."
     )
 
 
-def describe_target(sweep: ReactorSweep, numbers: Numbers) -> str:
-    """What follows «para que»."""
-    where = named(sweep.buses)
-    if sweep.target.current_a is not None:
-        return f"la corriente simétrica inicial no exceda de {numbers.scaled(sweep.target.current_a, 'A')} en {where}"
-    if sweep.target.rating_a is not None:
-        return f"baste un interruptor de {numbers.scaled(sweep.target.rating_a, 'A')} en {where}"
-    return f"algún interruptor del catálogo soporte la falla en {where}"
+def _unchecked(case: Case, cause: str) -> str:
+    return f"No se verificó la capacidad {named(case.elements, 'del interruptor', 'de los interruptores')}: {cause}."
 
 
-def sweep_finding(sweep: ReactorSweep, numbers: Numbers) -> Finding:
-    x, target = numbers.quantity(sweep.chosen.x_ohm, "Ω"), describe_target(sweep, numbers)
-    reactors = named(sweep.reactors, "el reactor", "los reactores")
-    if sweep.chosen.meets:
-        message = f"Para {reactors} se eligen {x} por fase, el menor valor probado con el que se logra que {target}."
-        action = "Especificar cada reactor con esa reactancia y revisar la caída de tensión que causa con carga."
-        return Finding("reactor_elegido", "nota", sweep.reactors, "Reactores limitadores elegidos", message, action)
-    return Finding(
-        "sin_reactor_adecuado",
-        "error",
-        sweep.reactors,
-        "Ningún reactor basta",
-        f"Ningún valor probado para {reactors} logra que {target}; el estudio se calculó con el mayor, {x}.",
+def _reactor_chosen(sweep: ReactorSweep, numbers: Numbers) -> Wording:
+    x, target = numbers.quantity(sweep.chosen.x_ohm, "Ω"), sweep_target(sweep, numbers)
+    return Wording(
+        f"Para {swept_reactors(sweep)} se eligen {x} por fase, "
+        f"el menor valor probado con el que se logra que {target}.",
+        "Especificar cada reactor con esa reactancia y revisar la caída de tensión que causa con carga.",
+    )
+
+
+def _no_reactor_fits(sweep: ReactorSweep, numbers: Numbers) -> Wording:
+    x, target = numbers.quantity(sweep.chosen.x_ohm, "Ω"), sweep_target(sweep, numbers)
+    return Wording(
+        f"Ningún valor probado para {swept_reactors(sweep)} logra que {target}; "
+        f"el estudio se calculó con el mayor, {x}.",
         "Probar reactancias mayores, cambiar los reactores de lugar o separar las barras.",
     )

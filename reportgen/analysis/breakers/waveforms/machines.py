@@ -1,69 +1,62 @@
-"""Which machines get a curve, and what their curves assume."""
+"""Which machines get a curve."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Sequence
+from typing import NamedTuple
 
+from reportgen.analysis.breakers.results.waveforms import MachineCurves
 from reportgen.analysis.breakers.waveforms.closed_forms import Decrement, generator_decrement
-from reportgen.analysis.breakers.waveforms.induction import InductionModel, induction_model, nameplate_slip
-from reportgen.analysis.findings.model import Assumption
-from reportgen.analysis.state import States
+from reportgen.analysis.breakers.waveforms.induction import InductionModel, induction_model
 from reportgen.network.elements.machine import rated_va
-from reportgen.spanish import Numbers, join_words
+from reportgen.network.topology import Network
 from reportgen.study.model import Study
-from reportgen.study.schema.machines import AnyMachine, Generator
-
-_DYNAMIC_DATA = ("xd", "td2_s", "td1_s", "ta_s", "rotor_r", "xm", "inertia_s")
+from reportgen.study.schema.machines import AnyMachine, Generator, MachineKind
 
 
-@dataclass(frozen=True, eq=False)
-class MachineCurves:
-    """Every machine that is given data for its curve; of a kind that has none, the largest in service."""
+class _InService(NamedTuple):
+    """A machine, and the study as it is in the first scenario that has it in service."""
 
-    states: States
-
-    def _chosen(self, kind: str) -> list[tuple[AnyMachine, Study]]:
-        found: dict[str, tuple[AnyMachine, Study]] = {}
-        for state in self.states.values():
-            motors = state.network.motors if kind == "induccion" else []
-            machines: list[AnyMachine] = [*state.network.generators, *motors]
-            found |= {m.id: (m, state.study) for m in machines if m.kind == kind and m.id not in found}
-        with_data = [pair for pair in found.values() if any(getattr(pair[0], name, None) for name in _DYNAMIC_DATA)]
-        return with_data or sorted(found.values(), key=lambda pair: -rated_va(pair[0]))[:1]
-
-    @cached_property
-    def generators(self) -> list[Decrement]:
-        return [generator_decrement(m, study) for m, study in self._chosen("sincrono") if isinstance(m, Generator)]
-
-    @cached_property
-    def induction(self) -> list[InductionModel]:
-        return [induction_model(machine, study) for machine, study in self._chosen("induccion")]
-
-    def assumptions(self, study: Study) -> Iterator[Assumption]:
-        numbers = study.numbers
-        for curve in self.generators:
-            generator = curve.generator
-            figures = (
-                (generator.xd1, "X′d", curve.xd1, "pu"),
-                (generator.xd, "Xd", curve.xd, "pu"),
-                (generator.td2_s, "T″d", curve.td2_s, "s"),
-                (generator.td1_s, "T′d", curve.td1_s, "s"),
-            )
-            yield from _typical("Curva de decremento del generador", figures, generator.id, numbers)
-        for model in self.induction:
-            machine = model.machine
-            rotor = "Rr = deslizamiento nominal" if nameplate_slip(machine, study) else "Rr"
-            data = (
-                (machine.rotor_r, rotor, model.rr, "pu"),
-                (machine.xm, "Xm", model.xm, "pu"),
-                (machine.inertia_s, "H", model.inertia_s, "s"),
-            )
-            yield from _typical("Modelo d-q de la máquina de inducción", data, machine.id, numbers)
+    machine: AnyMachine
+    study: Study
 
 
-def _typical(
-    subject: str, figures: tuple[tuple[object, str, float, str], ...], element: str, numbers: Numbers
-) -> Iterator[Assumption]:
-    missing = [f"{name} = {numbers.quantity(value, unit, 3)}" for given, name, value, unit in figures if given is None]
-    if missing:
-        yield Assumption(subject, f"{join_words(missing)} (valores supuestos, solo para la gráfica)", (element,))
+def machine_curves(networks: Sequence[Network]) -> MachineCurves:
+    return MachineCurves(
+        generators=[decrement.curve() for decrement in generator_decrements(networks)],
+        induction=[model.curve() for model in induction_models(networks)],
+    )
+
+
+def generator_decrements(networks: Sequence[Network]) -> list[Decrement]:
+    """The models of the synchronous generators that get a curve."""
+    chosen = _chosen(networks, "sincrono")
+    return [generator_decrement(machine, study) for machine, study in chosen if isinstance(machine, Generator)]
+
+
+def induction_models(networks: Sequence[Network]) -> list[InductionModel]:
+    """The models of the induction machines that get a curve, not yet simulated."""
+    return [induction_model(machine, study) for machine, study in _chosen(networks, "induccion")]
+
+
+def _chosen(networks: Sequence[Network], kind: MachineKind) -> list[_InService]:
+    """Every machine of a kind that is given data for its curve or, if none is, the largest.
+
+    Synchronous motors get no curve.
+    """
+    by_id: dict[str, _InService] = {}
+    for network in networks:
+        machines: list[AnyMachine] = [*network.generators]
+        if kind == "induccion":
+            machines += network.motors
+        for machine in machines:
+            if machine.kind == kind:
+                by_id.setdefault(machine.id, _InService(machine, network.study))
+    with_data = [candidate for candidate in by_id.values() if _has_curve_data(candidate.machine)]
+    if with_data or not by_id:
+        return with_data
+    return [max(by_id.values(), key=lambda candidate: rated_va(candidate.machine))]
+
+
+def _has_curve_data(machine: AnyMachine) -> bool:
+    if isinstance(machine, Generator) and any((machine.xd, machine.td2_s, machine.td1_s, machine.ta_s)):
+        return True
+    return any((machine.rotor_r, machine.xm, machine.inertia_s))

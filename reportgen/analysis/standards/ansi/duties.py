@@ -15,13 +15,14 @@ from reportgen.analysis.state import ScenarioState
 from reportgen.catalog.breakers import LowVoltageKind
 from reportgen.network.arrays import Complexes, Floats, Indices, Mask
 from reportgen.network.sequence.networks import NEGATIVE, POSITIVE, ZERO
-from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V
+from reportgen.study.schema.breakers import DutyCriteria
 from reportgen.study.schema.machines import Generator
 
 
 def separate_impedance(level: FaultLevel, sequence: int) -> Complexes:
-    """R from the network of resistances alone, and X from that of reactances alone."""
-    r, x = reduced(level.networks, sequence, 1, 0), reduced(level.networks, sequence, 0, 1)
+    """R + jX at each bus, with R from the network of resistances alone and X from that of reactances alone."""
+    r = reduced(level.networks, sequence, r_factor=1, x_factor=0)
+    x = reduced(level.networks, sequence, r_factor=0, x_factor=1)
     return np.where(np.isfinite(r), r.real + 1j * x.imag, r)
 
 
@@ -30,8 +31,16 @@ def _separate_x_r(level: FaultLevel) -> Floats:
     return loop_x_r(level, z0, z1, z2)
 
 
+def weighs_nacd(criteria: DutyCriteria, cycles: int) -> bool:
+    """Whether the three-phase factor of a breaker of this speed weighs local against remote sources."""
+    return criteria.weigh_nacd and factors.has_local_curve(cycles) and criteria.stated_factor is None
+
+
 class AnsiDuties:
-    """Arrays are by fault type and bus. Levels named `*_z` are complex; the others follow `magnitud`."""
+    """The three networks of one scenario, and the duties that they give. Arrays are by fault type and bus.
+
+    A level is E/Z or E/X as the study's `magnitud` says, unless it is named complex.
+    """
 
     def __init__(self, state: ScenarioState) -> None:
         self.state, self.network, self.criteria = state, state.network, state.study.criteria
@@ -49,7 +58,7 @@ class AnsiDuties:
         return Asymmetry(current_a, x_r, current_a * factors.peak_factor(x_r))
 
     @cached_property
-    def interrupting_z(self) -> FaultLevel:
+    def complex_interrupting(self) -> FaultLevel:
         if not self.has_motors:
             return self.state.maximum
         return bolted(self.state.builder.build(InterruptingRules(self.state.study)))
@@ -58,20 +67,15 @@ class AnsiDuties:
     def interrupting(self) -> FaultLevel:
         if not self.has_motors:
             return self.first_cycle
-        return bolted(self.interrupting_z.networks, reactance_only=True) if self.reactance_only else self.interrupting_z
+        if self.reactance_only:
+            return bolted(self.complex_interrupting.networks, reactance_only=True)
+        return self.complex_interrupting
 
     @cached_property
     def interrupting_x_r(self) -> Floats:
         if not self.has_motors:
             return self.asymmetry.x_r
-        return np.where(self.interrupting.current_a > 0, _separate_x_r(self.interrupting_z), np.nan)
-
-    @property
-    def at_interruption(self) -> tuple[Floats, Floats]:
-        """The symmetrical current and the X/R that a breaker interrupts: at low voltage, those of the first cycle."""
-        high, first = self.network.nominal_v > LOW_VOLTAGE_LIMIT_V, self.asymmetry
-        current_a = np.where(high, self.interrupting.current_a, first.symmetrical_a)
-        return current_a, np.where(high, self.interrupting_x_r, first.x_r)
+        return np.where(self.interrupting.current_a > 0, _separate_x_r(self.complex_interrupting), np.nan)
 
     @cached_property
     def thirty_cycle(self) -> FaultLevel:
@@ -82,22 +86,22 @@ class AnsiDuties:
 
     @cached_property
     def infeed(self) -> Infeed:
-        """On the interrupting network."""
+        """What each source feeds into a three-phase fault on the interrupting network."""
         return Infeed(self.interrupting)
 
     def terminal_share(self, generator: Generator) -> Floats:
-        """Its current for a three-phase fault at each bus, over that for a fault at its own terminals."""
-        terminal_a = self.interrupting.prefault_v[self.network.index[generator.bus]] / abs(
-            self.infeed.impedance(generator) or np.inf
-        )
+        """A generator's current for a three-phase fault at each bus, over that for a fault at its own terminals."""
+        prefault_v = self.interrupting.prefault_v[self.network.index[generator.bus]]
+        terminal_a = prefault_v / abs(self.infeed.impedance(generator) or np.inf)
         return np.asarray(np.abs(self.infeed.own(generator)) / terminal_a)
 
     def is_local(self, generator: Generator) -> Mask:
+        """The buses for whose faults this generator is local."""
         return self.terminal_share(generator) > factors.LOCAL_SHARE
 
     @cached_property
     def nacd(self) -> Floats:
-        """By bus: the share of a three-phase fault with no ac decrement; 1 with no local generator."""
+        """The share of each bus's three-phase fault that has no ac decrement; 1 with no local generator."""
         total_a = self.interrupting.current_a[Fault.THREE_PHASE]
         nacd = np.where(np.isnan(total_a), np.nan, 1.0)
         synchronous = [generator for generator in self.network.generators if generator.kind == "sincrono"]
@@ -114,25 +118,21 @@ class AnsiDuties:
         from_inverters_a = total_a - np.abs(infeed.fault)
         return np.where(any_local, np.clip((np.abs(remote) + from_inverters_a) / total_a, 0, 1), nacd)
 
-    def is_weighted(self, cycles: float) -> bool:
-        """Whether the three-phase factor of a breaker of this speed weighs local against remote sources."""
-        has_curve = factors.PARTING[int(cycles)].cycles in factors.LOCAL_CURVES
-        return self.criteria.weigh_nacd and has_curve and self.criteria.stated_factor is None
-
-    def factor(self, cycles: float, buses: Indices) -> Floats:
-        """By fault type, at these buses, for a breaker above 1 kV with this interrupting time."""
-        x_r, parting = self.interrupting_x_r[:, buses], factors.PARTING[int(cycles)]
+    def factor(self, cycles: int, buses: Indices) -> Floats:
+        """The multiplying factor at these buses, for a breaker above 1 kV with this standard interrupting time."""
+        x_r, parting = self.interrupting_x_r[:, buses], factors.PARTING[cycles]
         if self.criteria.stated_factor is not None:
             return np.where(np.isnan(x_r), np.nan, self.criteria.stated_factor)
         factor = factors.remote_factor(x_r, parting)
-        if self.is_weighted(cycles):
+        if weighs_nacd(self.criteria, cycles):
             factor[Fault.THREE_PHASE] = factors.weighted_factor(x_r[Fault.THREE_PHASE], self.nacd[buses], parting)
         return factor
 
-    def high_voltage_duty_a(self, cycles: float, buses: Indices) -> Floats:
+    def high_voltage_duty_a(self, cycles: int, buses: Indices) -> Floats:
+        """The interrupting duty above 1 kV: the current of the interrupting network, times its factor."""
         return self.interrupting.current_a[:, buses] * self.factor(cycles, buses)
 
     def low_voltage_duty_a(self, kind: LowVoltageKind, interrupting_a: float, buses: Indices) -> Floats:
-        """It depends on the breaker's own rating, which sets the X/R of its test."""
+        """The interrupting duty at low voltage. It depends on the breaker's rating, which sets the X/R of its test."""
         first = self.asymmetry
         return first.symmetrical_a[:, buses] * factors.low_voltage_factor(first.x_r[:, buses], kind, interrupting_a)

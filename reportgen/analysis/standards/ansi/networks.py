@@ -1,13 +1,12 @@
 """The networks of ANSI C37.010: first cycle, interrupting and 30 cycles, and the one for minimum faults."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from reportgen.analysis.faults.level import FaultLevel
+from reportgen.analysis.standards.ansi.machines import MULTIPLIERS, MachineClass, motor_class
 from reportgen.analysis.standards.sustained import SustainedRules
 from reportgen.network.components import SequenceImpedances
-from reportgen.network.elements.machine import horsepower, machine_impedances, pole_pairs
+from reportgen.network.elements.machine import machine_impedances
 from reportgen.network.elements.source import source_impedances
 from reportgen.network.sequence.networks import ImpedanceRules, SequenceBuilder, SequenceNetworks
 from reportgen.study.model import Study
@@ -16,49 +15,30 @@ from reportgen.study.schema.loads import Load
 from reportgen.study.schema.machines import Motor
 
 
-class MotorClass(NamedTuple):
-    """Multipliers of the subtransient impedance. None leaves the motor out."""
-
-    name: str
-    first_cycle: float
-    interrupting: float | None
-
-
-SYNCHRONOUS = MotorClass("Motor síncrono", 1.0, 1.5)
-LARGE = MotorClass("Motor de inducción grande", 1.0, 1.5)
-MEDIUM = MotorClass("Motor de inducción mediano", 1.2, 3.0)
-SMALL = MotorClass("Motor de inducción de menos de 50 hp", 1.0, None)
-
-
-def motor_class(motor: Motor, study: Study) -> MotorClass:
-    if motor.kind == "sincrono":
-        return SYNCHRONOUS
-    hp = horsepower(motor)
-    if hp > 1000 or (hp > 250 and pole_pairs(motor, study) == 1):
-        return LARGE
-    return MEDIUM if hp >= 50 else SMALL
-
-
 def _multiplied(z: SequenceImpedances, factor: float) -> SequenceImpedances:
     """The multipliers stand for the decay of the rotor's flux, which zero sequence does not see."""
     return z._replace(z1=z.z1 * factor, z2=z.z2 * factor)
 
 
 class FirstCycleRules(ImpedanceRules):
+    """The network of the first cycle, with or without the `small_motors`."""
+
     def __init__(self, study: Study, *, small_motors: bool) -> None:
         super().__init__(study)
         self._small_motors = small_motors
 
     def motor(self, motor: Motor) -> SequenceImpedances | None:
-        kind = motor_class(motor, self.study)
-        if kind is SMALL and not self._small_motors:
+        size = motor_class(motor, self.study)
+        if size is MachineClass.SMALL_MOTOR and not self._small_motors:
             return None
-        return _multiplied(machine_impedances(motor, self.study), kind.first_cycle)
+        return _multiplied(machine_impedances(motor, self.study), MULTIPLIERS[size].first_cycle)
 
 
 class InterruptingRules(ImpedanceRules):
+    """The network at contact parting: motors have decayed, and the small ones and those of the loads are gone."""
+
     def motor(self, motor: Motor) -> SequenceImpedances | None:
-        factor = motor_class(motor, self.study).interrupting
+        factor = MULTIPLIERS[motor_class(motor, self.study)].interrupting
         return None if factor is None else _multiplied(machine_impedances(motor, self.study), factor)
 
     def load(self, load: Load) -> None:
@@ -73,7 +53,7 @@ class MinimumRules(SustainedRules):
 
 
 def bolted(networks: SequenceNetworks, *, reactance_only: bool = False) -> FaultLevel:
-    """E/Z; or E/X, which keeps the neutral resistors."""
+    """The faults with no resistance of their own, as E/Z; or as E/X, which keeps the neutral resistors."""
     if reactance_only:
         networks = networks.mapped(lambda z: z - z.real, neutral=lambda z: z)
     network = networks.network
@@ -81,23 +61,25 @@ def bolted(networks: SequenceNetworks, *, reactance_only: bool = False) -> Fault
 
 
 def maximum_faults(builder: SequenceBuilder, *, reactance_only: bool = False) -> FaultLevel:
-    """The first cycle. Motors under 50 hp count in the faults at low voltage alone."""
+    """The faults of the first cycle. Motors under 50 hp count in the faults at low voltage alone."""
     network, study = builder.network, builder.network.study
 
-    def level(small_motors: bool) -> FaultLevel:
+    def level(*, small_motors: bool) -> FaultLevel:
         return bolted(builder.build(FirstCycleRules(study, small_motors=small_motors)), reactance_only=reactance_only)
 
     high = np.flatnonzero(network.nominal_v > LOW_VOLTAGE_LIMIT_V)
-    every_motor = level(True)
-    if not len(high) or all(motor_class(motor, study) is not SMALL for motor in network.motors):
+    every_motor = level(small_motors=True)
+    has_small_motors = any(motor_class(motor, study) is MachineClass.SMALL_MOTOR for motor in network.motors)
+    if not len(high) or not has_small_motors:
         return every_motor
-    exceptions = [(high, level(False))]
+    exceptions = [(high, level(small_motors=False))]
     return FaultLevel(
         every_motor.networks, study.system.prefault_pu, inverters=network.inverters, exceptions=exceptions
     )
 
 
 def minimum_faults(builder: SequenceBuilder) -> FaultLevel:
+    """The faults at 30 cycles, from the weakest supply and through the study's fault resistance."""
     study = builder.network.study
     return FaultLevel(
         builder.build(MinimumRules(study)),

@@ -35,11 +35,19 @@ class Decay(NamedTuple):
 
     @property
     def lost(self) -> Complexes:
+        """The current that the fault has lost when the contacts part, w·(1 − μ·q)·I″."""
         return np.asarray(self.weight * (1 - self.mu * self.q) * self.current)
 
 
+class MethodC(NamedTuple):
+    """The network at the equivalent frequency: its positive-sequence Zc by bus, and X/R by fault type and bus."""
+
+    z: Complexes
+    x_r: Floats
+
+
 class IecCurrents:
-    """Arrays are by fault type and bus, unless they say otherwise."""
+    """The currents that follow from one scenario's Ik″. Arrays are by fault type and bus, unless they say otherwise."""
 
     def __init__(self, state: ScenarioState) -> None:
         self.state, self.network, self.criteria = state, state.network, state.study.criteria
@@ -48,37 +56,34 @@ class IecCurrents:
         self._has_motor_loads = any(load.motor_share for load in self.network.loads)
 
     @cached_property
-    def _method_c(self) -> tuple[Complexes, Floats]:
+    def method_c(self) -> MethodC:
         fc, level = factors.EQUIVALENT_FREQUENCY, self.state.maximum
         z_c, x_r = np.zeros(len(self.network.bus_ids), complex), np.zeros(level.current_a.shape)
         for region in regions(self.corrections):
             networks = self.state.builder.build(MaximumRules(self.state.study, region.corrections, for_peak=True))
-            z1 = reduced(networks, POSITIVE, 1, fc)
+            z1 = reduced(networks, POSITIVE, r_factor=1, x_factor=fc)
             ratios = np.tile(x_over_r(z1) / fc, (len(Fault), 1))
             if len(laterals := networks.laterals.buses):
-                z0, z2 = (reduced(networks, sequence, 1, fc) for sequence in (ZERO, NEGATIVE))
+                z0, z2 = (reduced(networks, sequence, r_factor=1, x_factor=fc) for sequence in (ZERO, NEGATIVE))
                 ratios[:, laterals] = loop_x_r(level, z0, z1, z2, fc)[:, laterals]
             z_c[region.buses], x_r[:, region.buses] = z1[region.buses], ratios[:, region.buses]
-        return z_c, np.where(level.current_a > 0, x_r, np.nan)
-
-    @property
-    def equivalent_frequency_z(self) -> Complexes:
-        """Zc by bus: the positive-sequence impedance with every reactance at 40 %."""
-        return self._method_c[0]
+        return MethodC(z_c, np.where(level.current_a > 0, x_r, np.nan))
 
     @cached_property
     def kappa(self) -> Floats:
-        """Unbalanced faults take that of the three-phase fault; on a lateral, that of their own loop."""
-        return factors.kappa(self._method_c[1])
+        """The peak factor κ. Unbalanced faults take the three-phase one; on a lateral, that of their own loop."""
+        return factors.kappa(self.method_c.x_r)
 
     @cached_property
     def asymmetry(self) -> Asymmetry:
-        """ip = κ·√2·Ik″."""
+        """The first cycle, with its peak ip = κ·√2·Ik″."""
         current_a = self.state.maximum.current_a
-        return Asymmetry(current_a, self._method_c[1], self.kappa * np.sqrt(2) * current_a)
+        peak_a = self.kappa * np.sqrt(2) * current_a
+        return Asymmetry(current_a, self.method_c.x_r, peak_a)
 
     @cached_property
     def dc_heat(self) -> Floats:
+        """The factor m, for the heat of the dc component."""
         return factors.dc_heat(self.kappa, self.state.study.system.frequency_hz, self.criteria.fault_duration_s)
 
     @cached_property
@@ -92,18 +97,20 @@ class IecCurrents:
 
     @cached_property
     def without_loads(self) -> FaultLevel:
-        """The motor share of the loads is gone after the first cycle."""
+        """The maximum faults without the motor share of the loads, which is gone after the first cycle."""
         return maximum_faults(self.state.builder, loads=False) if self._has_motor_loads else self.state.maximum
 
     @cached_property
     def without_motors(self) -> FaultLevel:
+        """The maximum faults without any machine that cannot sustain a fault."""
         if all(map(sustains, self.machines)):
             return self.without_loads
         return maximum_faults(self.state.builder, loads=False, motors=False)
 
     def decay(self, machine: AnyMachine, infeed: Infeed) -> Decay:
-        """In a mesh no decay counts, so Ib = Ik″. Otherwise a machine on its own path loses all of its decay.
+        """How a machine's current decays, for a three-phase fault at each bus.
 
+        In a mesh no decay counts, so Ib = Ik″. Otherwise a machine on its own path loses all of its decay.
         On a shared path the other source makes up part of it, so it counts in the ratio ΔU″/(c·Un/√3) of the
         machine's voltage dip, which errs high.
         """
@@ -114,10 +121,11 @@ class IecCurrents:
         q = 1.0 if machine.kind == "sincrono" else factors.q(megawatts, delay_s)
         own, meshed = self.paths.is_own(machine), self.paths.meshed
         weight = np.select([meshed, own], [0.0, 1.0], np.minimum(1.0, infeed.dip(machine, current)))
-        return Decay(infeed.referred(machine, current), ratio, factors.mu(ratio, delay_s), q, weight)
+        mu = factors.mu(ratio, delay_s)
+        return Decay(current=infeed.referred(machine, current), ratio=ratio, mu=mu, q=q, weight=weight)
 
     def _three_phase_less(self, level: FaultLevel, lost: Callable[[Infeed], Iterable[Complexes]]) -> Floats:
-        """By bus, the level's three-phase current once these phasors are taken from it."""
+        """The level's three-phase current at each bus, once these phasors are taken from it."""
 
         def loss_a(solved: FaultLevel) -> Floats:
             infeed = Infeed(solved, tapped=False)
@@ -137,6 +145,7 @@ class IecCurrents:
         return current_a
 
     def _lost_when_steady(self, infeed: Infeed) -> Iterator[Complexes]:
+        """What each generator with a λ loses as it falls from its initial current to λ·Ir."""
         for generator in self.network.generators:
             if generator.steady_factor is not None:
                 decay = self.decay(generator, infeed)

@@ -22,7 +22,7 @@ from reportgen.study.schema.machines import AnyMachine, Generator, Motor
 
 
 def voltage_factor(study: Study, bus: str, *, minimum: bool = False) -> float:
-    """cmax or cmin at one bus."""
+    """The factor cmax, or cmin, of one bus."""
     nominal_v = np.array(study.nominal_v[bus])
     return float(factors.voltage_factors(nominal_v, study.system.low_voltage_tolerance, minimum=minimum))
 
@@ -58,10 +58,11 @@ class MaximumRules(ImpedanceRules):
             return z
         if self._for_peak:
             plate = nameplate(machine, self.study)
-            each_va = plate.power_va / (machine.count if isinstance(machine, Motor) else 1)
-            r_x = fictitious_r_x(each_va, plate.voltage_v)
+            one_machine_va = plate.power_va / (machine.count if isinstance(machine, Motor) else 1)
+            r_x = fictitious_r_x(one_machine_va, plate.voltage_v)
             z = z._replace(z1=z.z1.imag * complex(r_x, 1), z2=z.z2.imag * complex(r_x, 1))
-        return z.times(self._corrections[machine.id][0].value)
+        (correction,) = self._corrections[machine.id]
+        return z.times(correction.value)
 
     def generator(self, generator: Generator) -> SequenceImpedances | None:
         return self._machine(generator) if self._motors or generator.kind == "sincrono" else None
@@ -98,20 +99,20 @@ class Region(NamedTuple):
 def regions(corrections: Corrections) -> list[Region]:
     """The whole network first; then the terminals, where the source is c·UrG, and the auxiliaries of each unit."""
     network, c_max = corrections.network, corrections.c_max
-    found = [Region(np.arange(len(c_max)), corrections.outside, c_max)]
+    all_regions = [Region(np.arange(len(c_max)), corrections.outside, c_max)]
     taken = np.zeros(0, np.intp)
     for unit in corrections.units:
         rated_v = nameplate(unit.generator, network.study).voltage_v
         for buses, at_terminals in ((unit.terminals, True), (unit.auxiliaries, False)):
             if len(free := np.setdiff1d(buses, taken)):
                 source = c_max * rated_v / network.study.nominal_v[unit.generator.bus] if at_terminals else c_max
-                found.append(Region(free, corrections.within(unit, at_terminals=at_terminals), source))
+                all_regions.append(Region(free, corrections.within(unit, at_terminals=at_terminals), source))
                 taken = np.union1d(taken, free)
-    return found
+    return all_regions
 
 
 def maximum_faults(builder: SequenceBuilder, *, loads: bool = True, motors: bool = True) -> FaultLevel:
-    """Ik″ max. Its `exceptions` follow the order of `regions`."""
+    """The maximum initial currents Ik″. The level's `exceptions` follow the order of `regions`."""
     network = builder.network
 
     def level(region: Region, exceptions: Sequence[tuple[Indices, FaultLevel]] = ()) -> FaultLevel:
@@ -123,6 +124,7 @@ def maximum_faults(builder: SequenceBuilder, *, loads: bool = True, motors: bool
 
 
 def minimum_faults(builder: SequenceBuilder) -> FaultLevel:
+    """The minimum initial currents, at cmin and through the study's fault resistance."""
     network, system = builder.network, builder.network.study.system
     return FaultLevel(
         builder.build(MinimumRules(network.study)),

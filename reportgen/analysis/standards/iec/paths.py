@@ -11,6 +11,7 @@ from reportgen.study.schema.machines import AnyMachine, Generator
 
 
 def sustains(machine: AnyMachine) -> bool:
+    """Whether a machine goes on feeding a fault, as only a synchronous generator does."""
     return isinstance(machine, Generator) and machine.kind == "sincrono"
 
 
@@ -27,13 +28,13 @@ class FeedingPaths:
         self._graph = RootedGraph(tree.root + 1, tree.start[kept], tree.end[kept], tree.root)
 
     def _count(self, places: list[str], labels: Indices) -> Indices:
-        """By node, how many of these buses have its label."""
-        found = labels[[self._network.index[bus] for bus in places]]
-        return np.bincount(found, minlength=len(labels))[labels]
+        """How many of these buses have the same label as each node."""
+        their_labels = labels[[self._network.index[bus] for bus in places]]
+        return np.bincount(their_labels, minlength=len(labels))[labels]
 
     @cached_property
     def meshed(self) -> Mask:
-        """Some supply or machine reaches the fault through a loop."""
+        """The buses whose fault some supply or machine reaches through a loop."""
         network, graph = self._network, self._graph
         places = [element.bus for element in (*network.sources, *network.generators, *network.motors)]
         edges = graph.is_bridge & (graph.start != graph.root)
@@ -41,8 +42,8 @@ class FeedingPaths:
         return np.asarray(self._count(places, radial) < self._count(places, network.island))[: self._buses]
 
     @cached_property
-    def _holders(self) -> tuple[Indices, Indices]:
-        """Supplies and synchronous generators, by node: in its subtree, and on the root's side of a fault there."""
+    def _sustaining_sources(self) -> tuple[Indices, Indices]:
+        """How many supplies and synchronous generators are in each node's subtree, and how many on the root's side."""
         network, graph = self._network, self._graph
         places = [element.bus for element in (*network.sources, *filter(sustains, network.generators))]
         at = self._count(places, np.arange(graph.root + 1))
@@ -53,13 +54,15 @@ class FeedingPaths:
         return under, above
 
     def is_own(self, machine: AnyMachine) -> Mask:
-        """The machine's part has no supply and no other synchronous generator to hold up its voltage."""
+        """The buses whose fault leaves this machine with no supply or other generator to hold up its voltage."""
         graph, bus = self._graph, self._network.index[machine.bus]
-        under, above = self._holders
+        under, above = self._sustaining_sources
         entry = graph.entry[bus]
+        # A fault at the parent of one of these nodes leaves the machine in that node's subtree.
         tops = np.flatnonzero(graph.hangs & (graph.entry <= entry) & (entry < graph.entry + graph.size))
-        holders = above.copy()
-        holders[graph.parent[tops]] = under[tops]
-        own = holders == int(sustains(machine))
+        in_its_part = above.copy()
+        in_its_part[graph.parent[tops]] = under[tops]
+        itself = 1 if sustains(machine) else 0
+        own = in_its_part == itself
         own[bus] = True
         return np.asarray(own[: self._buses])

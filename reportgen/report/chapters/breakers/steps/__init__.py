@@ -1,0 +1,1 @@
+"""The worked example of the hardest bus, as sentences, equations and tables."""
