@@ -5,6 +5,7 @@ import math
 import pytest
 
 from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.generation.results.effects import EffectKind, Missing, Verdict
 from tests.flow.feeders import SUPPLY, feeder, findings, line, load, step_up
 from tests.flow.protected import GENERATOR, breaker, long_feeder, saved_fuse, tight_breaker, two_feeders
 
@@ -140,3 +141,29 @@ def test_the_base_scenario_can_be_named(tmp_path):
     assert feeder(tmp_path, **keys).generation is None
     impacts = feeder(tmp_path, **keys, criterios={"escenario_base": "sin"}).generation.impacts
     assert [(name, impact.base, impact.is_mixed) for name, impact in impacts.items()] == [("con", "sin", True)]
+
+
+def effects_of(results):
+    return {effect.kind: effect for effect in results.generation.effects["gd"]}
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "verdict"),
+    [
+        ({}, {}, Verdict.UNCHECKED),
+        ({"ampacidad": "400 A"}, {}, Verdict.PARTLY_CHECKED),
+        ({"ampacidad": "400 A"}, {"ampacidad": "400 A"}, Verdict.ABSENT),
+        ({"ampacidad": "20 A"}, {}, Verdict.UNACCEPTABLE),
+    ],
+)
+def test_an_overload_is_absent_only_where_every_ampacity_is_known(tmp_path, first, second, verdict):
+    """At 13.8 kV the load takes 13 A, and the 700 kW left over from the generation, 29 A."""
+    keys = {"lineas": [line("L1", "S", "A", **first), line("L2", "A", "B", **second)], "cargas": [load("C", "B", 300)]}
+    assert effects_of(adding(tmp_path, keys, "B", 2, 1000))[EffectKind.OVERLOAD].verdict is verdict
+
+
+def test_an_effect_without_its_data_says_what_is_missing(tmp_path):
+    no_devices = effects_of(adding(tmp_path, {"cargas": [load("C", "B", 90000)]}, "B", 1))
+    assert no_devices[EffectKind.VOLTAGE].missing is Missing.FLOW_SOLUTION
+    assert no_devices[EffectKind.PROTECTION_AND_ISLANDS].missing is Missing.DEVICES
+    assert effects_of(adding(tmp_path, tight_breaker(), "B", 1))[EffectKind.PROTECTION].missing is Missing.SETTINGS

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import reportgen
+from reportgen.analysis.loadflow.results.profile import NO_BUS
 from reportgen.analysis.loadflow.text.assumptions import assumptions
 from reportgen.network.topology import Terminal
 from tests.flow.feeders import SUPPLY, feeder, findings, line, load, step_up
@@ -179,3 +180,26 @@ def test_every_default_is_listed(tmp_path):
     assumed_of = {element for assumption in assumptions(results.load_flow) for element in assumption.elements}
     assert assumed_of == {"C", "M", "G", "FV", "red", "L1", "L2"}
     assert findings(results, "generacion_no_indicada")[0].elements == ("G",)
+
+
+@pytest.mark.parametrize(
+    ("shortcut", "in_km", "distances"),
+    [
+        (line("L3", "S", "B", 3), True, [0, 2, 3, 3]),
+        ({"id": "L3", "de": "S", "a": "B", "z1": "1+1j ohm"}, False, [0, 1, 1, 2]),
+    ],
+)
+def test_a_profile_follows_the_shortest_route_in_kilometres_or_else_in_branches(tmp_path, shortcut, in_km, distances):
+    results = feeder(
+        tmp_path,
+        lineas=[line("L1", "S", "A"), line("L2", "A", "B"), shortcut],
+        transformadores=[step_up("T", "B", "BT", 1, "Dyn1")],
+        cargas=[load("C", "BT", 300)],
+    )
+    profile = results.load_flow.profile(["base"])
+    (curve,) = profile.curves
+    s, a, b, bt = buses = [curve.voltages.network.index[bus] for bus in ("S", "A", "B", "BT")]
+    assert profile.in_km == in_km
+    assert curve.distance[buses].tolist() == distances
+    assert curve.previous[[s, a, b, bt]].tolist() == [NO_BUS, s, s, b]
+    assert np.flatnonzero(curve.follows_transformer).tolist() == [bt]
