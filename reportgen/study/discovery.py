@@ -21,31 +21,31 @@ def study_file(path: Path) -> Path:
     """The file itself, or a folder's estudio.yaml."""
     if not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         return path
-    found = find_studies([path])
-    for file in found:
+    studies = find_studies([path])
+    for file in studies:
         if file.parent == path and fold(file.name) in _DEFAULT_NAMES:
             return file
-    hint = f" Indique el archivo del estudio, por ejemplo «{found[0]}»." if found else ""
+    hint = f" Indique el archivo del estudio, por ejemplo «{studies[0]}»." if studies else ""
     raise StudyError([Problem(Location(str(path)), f"la carpeta no contiene un archivo {DEFAULT_NAME}.{hint}")])
 
 
 def find_studies(paths: Iterable[str | Path]) -> list[Path]:
     """The files named, and the studies under the folders named, each once. A path that does not exist is an error."""
-    found: dict[str, Path] = {}
+    studies: dict[str, Path] = {}
     missing = []
     for path in map(Path, paths):
         if not os.path.exists(path):  # noqa: PTH110
             missing.append(Problem(Location(str(path)), "no existe ese archivo o carpeta."))
             continue
         for file in _studies_under(path) if path.is_dir() else [path]:
-            found.setdefault(os.path.abspath(file), file)  # noqa: PTH100
+            studies.setdefault(os.path.abspath(file), file)  # noqa: PTH100
     if missing:
         raise StudyError(missing)
-    return list(found.values())
+    return list(studies.values())
 
 
 def _studies_under(top: Path) -> Iterator[Path]:
-    """Hidden names, templates, editors' lock files and links to folders are passed over."""
+    """The studies under a folder, passing over hidden names, templates, editors' lock files and links to folders."""
     for folder, folders, names in os.walk(top):
         folders[:] = sorted((name for name in folders if name[0] != "." and name != "templates"), key=natural_key)
         for name in sorted(names, key=natural_key):

@@ -19,7 +19,7 @@ _TABLE = {"type": "string", "pattern": r"\.([cCtT][sS][vV]|[tT][xX][tT]|[xX][lL]
 
 
 def json_schema() -> JsonSchema:
-    """A revision says only what differs, so keys are required only in a study without `basado_en`."""
+    """The whole schema. A revision says only what differs, so keys are required only without `basado_en`."""
     definitions: dict[str, JsonSchema] = {}
     document = _record(Document, definitions)
     document["properties"]["formato"] = {"description": "Versión del formato", "enum": [FORMAT, str(FORMAT)]}
@@ -38,13 +38,18 @@ def json_schema_text() -> str:
 
 
 def _record(model: type[Model], definitions: dict[str, JsonSchema]) -> JsonSchema:
-    fields = [*fields_of(model).values(), *([REMOVE] if "id" in fields_of(model) else [])]
+    """The schema of a model. The models inside it are added to `definitions`."""
+    fields = list(fields_of(model).values())
+    if "id" in fields_of(model):
+        fields.append(REMOVE)
     properties = {field.key: _property(field, definitions) for field in fields}
     return {"type": "object", "properties": properties, "additionalProperties": False}
 
 
 def _property(field: Field, definitions: dict[str, JsonSchema]) -> JsonSchema:
-    options = _options(field.shape, definitions) + [{"type": "null"}] * (not field.required)
+    options = _options(field.shape, definitions)
+    if not field.required:
+        options.append({"type": "null"})
     schema: JsonSchema = {
         "description": field.description,
         **({"anyOf": options} if len(options) > 1 else {"allOf": options}),
@@ -55,6 +60,7 @@ def _property(field: Field, definitions: dict[str, JsonSchema]) -> JsonSchema:
 
 
 def _options(shape: Shape, definitions: dict[str, JsonSchema]) -> list[JsonSchema]:
+    """The schema of each way in which a value of this shape may be written."""
     options = [shape.notation.json_schema()] if shape.notation else []
     if shape.notation and type(shape.notation) in (words.Flag, words.Id, words.Text):
         name = type(shape.notation).__name__
@@ -62,7 +68,9 @@ def _options(shape: Shape, definitions: dict[str, JsonSchema]) -> list[JsonSchem
     if model := shape.model:
         if model.__name__ not in definitions:
             definitions[model.__name__] = _record(model, definitions)
-        options += [{"$ref": f"#/definitions/{model.__name__}"}] + [{"type": "string"}] * (model is Prose)
+        options.append({"$ref": f"#/definitions/{model.__name__}"})
+        if model is Prose:
+            options.append({"type": "string"})
     if shape.item:
         item = _options(shape.item, definitions)
         lists: list[JsonSchema] = [{"type": "array", "items": {"anyOf": item}}, _TABLE]
@@ -80,6 +88,7 @@ def _options(shape: Shape, definitions: dict[str, JsonSchema]) -> list[JsonSchem
 
 
 def _requirements(model: type[Model]) -> JsonSchema:
+    """The required keys of a model, and of those inside it."""
     inner = {}
     for field in fields_of(model).values():
         if field.shape.model:

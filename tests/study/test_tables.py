@@ -1,6 +1,9 @@
 """Tables as engineers save them give what a clean one gives, or an error that names the cause."""
 
 import datetime
+import io
+import re
+import zipfile
 
 import pytest
 
@@ -24,8 +27,8 @@ def lines(table):
 
 
 def test_the_clean_table():
-    found = [(line.id, line.to_bus, line.length_m, line.in_service) for line in lines(CLEAN)]
-    assert found == [("1", "Peñón", 1250, True), ("2", "N2", 500, False)]
+    rows = [(line.id, line.to_bus, line.length_m, line.in_service) for line in lines(CLEAN)]
+    assert rows == [("1", "Peñón", 1250, True), ("2", "N2", 500, False)]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
@@ -58,8 +61,8 @@ def test_an_ignored_column_gets_a_warning():
 
 
 def test_an_ignored_column_that_explains_an_error_is_shown_with_it():
-    found = errors(CSV, {"t.csv": CLEAN.replace("longitud", "long")})
-    assert found[0].endswith("se ignora. ¿Quiso decir «longitud»?")
+    messages = errors(CSV, {"t.csv": CLEAN.replace("longitud", "long")})
+    assert messages[0].endswith("se ignora. ¿Quiso decir «longitud»?")
 
 
 @pytest.mark.parametrize(
@@ -91,8 +94,8 @@ def test_the_file_settles_the_decimal_sign(separator, first, other, metres):
 )  # fmt: skip
 def test_thousands_typed_by_hand_in_a_file_with_decimal_points(unit, first, other, is_doubted):
     table = f"id;de;a;z1 (ohm/km);longitud ({unit})\nL1;SE;N2;0.5j;{first}\nL2;N2;N3;0.5j;{other}"
-    found = read(CSV, {"t.csv": table}).origin.warnings
-    assert any("se leyó con punto decimal" in warning.message for warning in found) is is_doubted
+    raised = read(CSV, {"t.csv": table}).origin.warnings
+    assert any("se leyó con punto decimal" in warning.message for warning in raised) is is_doubted
 
 
 @pytest.mark.parametrize(
@@ -117,10 +120,10 @@ def test_one_mistake_in_a_table_is_one_error(table, error):
 
 def test_a_mistake_in_every_row_does_not_hide_the_others():
     rows = "".join(f"L{n},SE,N{n},AAC 3,TS3,1\n" for n in range(900))
-    found = errors(CSV, {"t.csv": f"{','.join(HEADER[:6])}\n{rows}X,Y,Z,AAC 2,TS3,1"})
-    assert len(found) == 22
-    assert "se repite en 880 tramos más" in found[-2]
-    assert "ninguna fuente puede llegar a la barra Y" in found[-1]
+    messages = errors(CSV, {"t.csv": f"{','.join(HEADER[:6])}\n{rows}X,Y,Z,AAC 2,TS3,1"})
+    assert len(messages) == 22
+    assert "se repite en 880 tramos más" in messages[-2]
+    assert "ninguna fuente puede llegar a la barra Y" in messages[-1]
 
 
 def test_a_missing_column_is_one_error_at_the_header():
@@ -145,6 +148,50 @@ def sheet(**changes):
 def test_a_workbook_gives_what_the_clean_table_gives():
     book = workbook(Notas=[["Léame"]], Datos=sheet())
     assert read(XLSX, {"t.xlsx": book}).lines == read(XLSX + "#datos", {"t.xlsx": book}).lines == lines(CLEAN)
+
+
+def replacing(old, new):
+    return lambda xml: xml.replace(old, new)
+
+
+def as_strict_open_xml(xml):
+    return re.sub(rb"schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006", rb"purl.oclc.org/ooxml/\1", xml)
+
+
+def merging(area):
+    return replacing(b"</sheetData>", b'</sheetData><mergeCells><mergeCell ref="%b"/></mergeCells>' % area)
+
+
+UNUSUAL_XML = {
+    "strict": as_strict_open_xml,
+    "empty fill": replacing(b'<fill><patternFill patternType="none"/></fill>', b"<fill/>"),
+    "font family out of range": replacing(b'<family val="2"/>', b'<family val="34"/>'),
+    "unknown attribute": replacing(b"<sheetView ", b'<sheetView synchVertical="1" '),
+    "wrong dimension": replacing(b'<dimension ref="A1:G5"', b'<dimension ref="A1"'),
+    "rows out of order": lambda xml: re.sub(rb'(<row r="4".*?</row>)(<row r="5".*?</row>)', rb"\2\1", xml),
+    "rows merged from side to side": merging(b"A7:XFD100000"),
+}
+
+
+def repacked(book, edit=lambda xml: xml, rename=lambda name: name):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(book)) as original, zipfile.ZipFile(stream, "w") as copy:
+        for name in original.namelist():
+            copy.writestr(zipfile.ZipInfo(rename(name)), edit(original.read(name)))
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("name", UNUSUAL_XML)
+def test_a_workbook_that_another_program_wrote(name):
+    book = workbook(H=sheet())
+    unusual = repacked(book, UNUSUAL_XML[name])
+    assert unusual != repacked(book)
+    assert read(XLSX, {"t.xlsx": unusual}).lines == lines(CLEAN)
+
+
+def test_the_parts_of_a_workbook_may_have_windows_names():
+    book = repacked(workbook(H=sheet()), rename=lambda name: name.replace("/", "\\").upper())
+    assert read(XLSX, {"t.xlsx": book}).lines == lines(CLEAN)
 
 
 def test_choosing_a_sheet():

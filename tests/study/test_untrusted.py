@@ -79,9 +79,9 @@ def test_limits(monkeypatch, limit, value):
 
 
 def test_the_list_of_errors_is_bounded():
-    found = errors(STUDY + "".join(f"x{n}: 1\n" for n in range(2000)))
-    assert len(found) == limits.PROBLEMS + 1
-    assert any("la revisión se detuvo" in error for error in found)
+    messages = errors(STUDY + "".join(f"x{n}: 1\n" for n in range(2000)))
+    assert len(messages) == limits.PROBLEMS + 1
+    assert any("la revisión se detuvo" in error for error in messages)
 
 
 def edited_workbook(edit):

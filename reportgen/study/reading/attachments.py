@@ -8,7 +8,7 @@ from reportgen.study.notation import words
 from reportgen.study.notation.numerals import DecimalStyle, UnreadableError
 from reportgen.study.problems import Location
 from reportgen.study.reading.context import Context, quoted
-from reportgen.study.reading.drafts import Mark
+from reportgen.study.reading.drafts import Placeholder
 from reportgen.study.reading.files import FileError, decode
 
 _MARKDOWN_FILE = re.compile(r"[^\n]{1,250}\.(?:md|markdown)|\S{1,250}\.txt", re.I)
@@ -21,7 +21,7 @@ _PICTURES = {
 }
 
 
-def read_markdown(context: Context, text: str, beside: str, at: Location) -> str | Mark:
+def read_markdown(context: Context, text: str, beside: str, at: Location) -> str | Placeholder:
     """The text itself or, if it is a file's name, that file's text. The pictures that it names are read too."""
     subject = "el texto"
     try:
@@ -34,10 +34,10 @@ def read_markdown(context: Context, text: str, beside: str, at: Location) -> str
         return words.Markdown().read(text, DecimalStyle())
     except (FileError, UnreadableError) as error:
         context.log.error(at, f"{subject} {error}")
-        return Mark.UNREAD
+        return Placeholder.UNREAD
 
 
-def read_picture(context: Context, text: str, beside: str, at: Location) -> str | Mark:
+def read_picture(context: Context, text: str, beside: str, at: Location) -> str | Placeholder:
     """The picture's key in `Origin.files`."""
     try:
         name = context.files.resolve(text, beside)
@@ -48,5 +48,5 @@ def read_picture(context: Context, text: str, beside: str, at: Location) -> str 
             raise FileError("no es una imagen del tipo que indica su extensión. Expórtela de nuevo.")
     except FileError as error:
         context.log.error(at, f"el archivo «{quoted(text)}» {error}")
-        return Mark.UNREAD
+        return Placeholder.UNREAD
     return name

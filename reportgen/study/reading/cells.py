@@ -3,6 +3,7 @@
 import datetime
 import re
 
+from reportgen.spanish import MONTHS
 from reportgen.study.fields import Field
 from reportgen.study.notation import words
 from reportgen.study.notation.numerals import UnreadableError
@@ -20,10 +21,13 @@ class Uncomputed:
 
 
 Cell = str | float | bool | datetime.datetime | Uncomputed
+# A line number, and the cells on that line.
 Row = tuple[int, list[Cell]]
 
-NO_VALUE = frozenset(("", "-", "—", "–"))
-_MONTH = "(?:ene|jan|feb|mar|abr|apr|may|jun|jul|ago|aug|sept?|oct|nov|dic|dec)\\.?"
+EMPTY_TEXTS = frozenset(("", "-", "—", "–"))
+# The abbreviations of a spreadsheet in Spanish, then those that differ in English.
+_SHORT_MONTHS = (*(month[:3] for month in MONTHS), "sept", "jan", "apr", "aug", "dec")
+_MONTH = rf"(?:{'|'.join(_SHORT_MONTHS)})\.?"
 _LOOKS_LIKE_DATE = re.compile(
     rf"\d\d?[-/ ]{_MONTH}(?:[-/ ]\d+)?|{_MONTH}-\d\d|\d\d?/\d\d?/(?:19|20)\d\d|(?:19|20)\d\d-\d\d-\d\d", re.I
 )

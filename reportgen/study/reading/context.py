@@ -10,7 +10,7 @@ from reportgen.study.fields import Field
 from reportgen.study.notation.base import Notation
 from reportgen.study.notation.numerals import DecimalStyle, UnreadableError, doubt_about, is_counted_in_thousands
 from reportgen.study.problems import Location, Problem, StudyError
-from reportgen.study.reading.drafts import Draft, Mark
+from reportgen.study.reading.drafts import Draft, Placeholder
 from reportgen.study.reading.files import Files
 
 _LONGEST_QUOTE = 60
@@ -21,12 +21,12 @@ _ERRORS_WITH_SUGGESTIONS = 50
 def quoted(text: str) -> str:
     """A user's text as a message can show it: on one line, short, and with nothing that a terminal would obey."""
     shown = "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text[:_LONGEST_QUOTE])
-    return shown + "…" * (len(text) > _LONGEST_QUOTE)
+    return f"{shown}…" if len(text) > _LONGEST_QUOTE else shown
 
 
 @dataclass
 class Log:
-    """`clues` are the warnings that may explain an error, and so are shown along with the errors."""
+    """The problems of a study. `clues` are the warnings that may explain an error, and are shown with the errors."""
 
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
@@ -59,22 +59,23 @@ class Log:
 
 @dataclass
 class Context:
-    """`styles` is by file, or by sheet, and outlives the pass."""
+    """One pass over a study's files. `styles` has the decimal style of each file or sheet, and outlives the pass."""
 
     files: Files
     styles: dict[str, DecimalStyle]
     log: Log = field(default_factory=Log)
     records: int = 0
 
-    def count(self, records: int, location: Location) -> None:
+    def count_records(self, records: int, location: Location) -> None:
+        """Adds elements or rows to those read, which have a limit."""
         self.records += records
         if self.records > limits.RECORDS:
             raise StudyError([Problem(location, f"el estudio excede el límite de {limits.RECORDS} elementos.")])
 
-    def value(
+    def read_value(
         self, text: str, notation: Notation, key: Field, owner: Draft, at: Location, style: DecimalStyle, unit: str = ""
     ) -> Any:
-        """The value of a text, or UNREAD once its error is logged."""
+        """The value that a text gives to `owner`'s `key`, or UNREAD once its error is logged. `unit` is a heading's."""
         try:
             if len(text) > limits.TEXT_CHARACTERS:
                 raise UnreadableError(f"excede el límite de {limits.TEXT_CHARACTERS} caracteres.")
@@ -83,7 +84,7 @@ class Context:
                 key.check_range(notation, value)
         except UnreadableError as error:
             self.log.error(at, f"{owner.prefix}«{key.key}: {quoted(text)}» {error}")
-            value = Mark.UNREAD
+            value = Placeholder.UNREAD
         if style.doubtful:
             if is_counted_in_thousands(text, key.key):
                 style.remark = doubt_about(style.doubtful)

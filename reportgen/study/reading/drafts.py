@@ -10,8 +10,8 @@ from reportgen.study.problems import Location
 from reportgen.study.schema.base import Model
 
 
-class Mark(Enum):
-    """In place of a value."""
+class Placeholder(Enum):
+    """What a draft holds in place of a value."""
 
     UNREAD = auto()  # its error is already reported
     DROPPED = auto()  # null: the base's value goes, and the default applies
@@ -19,7 +19,11 @@ class Mark(Enum):
 
 @dataclass(slots=True)
 class Draft:
-    """`values` are by attribute. A value stands at `location` unless `places` says otherwise."""
+    """What the files say of one model. `values` are by attribute, and stand at `location` unless `places` has them.
+
+    A nested draft stands under `key` in its `parent`. A stray key is an unknown one that resembles no other; a stray
+    list is such a key that seems to hold elements. A draft that `removes` takes its element out of the base study.
+    """
 
     model: type[Model]
     location: Location
@@ -43,20 +47,20 @@ class Draft:
     def may_lack(self, *attributes: str, ids: bool = True) -> bool:
         """Whether one of these lists may hold more than was read, so that an id missing from it proves nothing."""
         for value in map(self.values.get, attributes):
-            if value is Mark.UNREAD:
+            if value is Placeholder.UNREAD:
                 return True
-            if isinstance(value, Items) and (value.incomplete or (ids and value.lacks_ids)):
+            if isinstance(value, DraftList) and (value.incomplete or (ids and value.lacks_ids)):
                 return True
         return self.has_stray_list
 
     @property
     def id(self) -> str | None:
-        found = self.values.get("id")
-        return found if isinstance(found, str) else None
+        value = self.values.get("id")
+        return value if isinstance(value, str) else None
 
     @property
     def name(self) -> str:
-        """«el tramo L38», «“51F” del relevador R1»."""
+        """How a message names it: «el tramo L38», «“51F” del relevador R1»."""
         if self.parent is None:
             return "el estudio"
         if noun := noun_of(self.model):
@@ -70,8 +74,8 @@ class Draft:
 
 
 @dataclass
-class Items:
-    """A list. `incomplete` when some of it could not be read; `replaces` when it does not merge with its base's."""
+class DraftList:
+    """The draft of a list. It is `incomplete` if some of it could not be read; if it `replaces`, it does not merge."""
 
     items: list[Any] = field(default_factory=list)
     incomplete: bool = False

@@ -60,14 +60,15 @@ def _encoding_of(data: bytes) -> str:
 
 
 class Files(ABC):
-    """`read_so_far` holds each file by its POSIX path under `folder`."""
+    """The files that a study may read. `read_so_far` holds each by its POSIX path under `folder`."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.read_so_far: dict[str, bytes] = {}
-        self.spent = 0
+        self.bytes_spent = 0
 
     def shown(self, name: str) -> str:
+        """The file's name in a message."""
         return str(self.folder / name)
 
     def resolve(self, written: str, beside: str) -> str:
@@ -91,9 +92,9 @@ class Files(ABC):
         return data
 
     def spend(self, size: int) -> None:
-        """A file counts each time that it is named, and a workbook for what it expands to."""
-        self.spent += size
-        if self.spent > limits.STUDY_BYTES:
+        """Counts bytes against the study's limit: a file's each time that it is named, and a workbook's expanded."""
+        self.bytes_spent += size
+        if self.bytes_spent > limits.STUDY_BYTES:
             megabytes = limits.STUDY_BYTES // limits.MEGABYTE
             raise FileError(f"hace que el estudio, descomprimido, exceda el límite de {megabytes} MB.")
 
@@ -127,8 +128,10 @@ def _system_errors() -> Iterator[None]:
 
 
 class DiskFiles(Files):
+    """The files of a folder on disk."""
+
     def _find(self, name: str) -> tuple[str, Path]:
-        """Step by step, so that nothing outside the folder is opened or even listed."""
+        """The name as the folder spells it, and its real path. Nothing outside the folder is opened or even listed."""
         path = top = Path(os.path.realpath(self.folder))
         parts = []
         for part in name.split("/"):
@@ -152,6 +155,8 @@ class DiskFiles(Files):
 
 
 class MemoryFiles(Files):
+    """Files held in memory, such as those attached to a PDF."""
+
     def __init__(self, folder: Path, files: Mapping[str, bytes]) -> None:
         super().__init__(folder)
         self._files = files

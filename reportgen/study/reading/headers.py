@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from reportgen.study import limits
 from reportgen.study.fields import Field, fields_by_key, fields_of
@@ -11,18 +11,21 @@ from reportgen.study.notation.base import Either
 from reportgen.study.notation.numerals import UnreadableError
 from reportgen.study.notation.quantities import Quantity, TurnsRatio
 from reportgen.study.notation.words import Id, word_key
-from reportgen.study.reading.cells import NO_VALUE, Cell, Row
+from reportgen.study.reading.cells import EMPTY_TEXTS, Cell, Row
 
 SEARCHED_ROWS = 50
 _HEADING = re.compile(r"(?P<key>.*?) ?(?:[(\[](?P<unit>[^()\[\]]*)[)\]])?")
-_BARE_UNIT = re.compile(r"(.+?)(?: en |, ?|[ _])([^ _]+)")
+_BARE_UNIT = re.compile(r"(?P<key>.+?)(?: en |, ?|[ _])(?P<unit>[^ _]+)")
 _PLAIN_ID = re.compile(r"(?!(?i:null))(?:[A-Za-z0-9_]{1,50}|[A-Z][A-Z0-9_.-]{1,50})")
 _BARE_NUMBER = re.compile(r"[0-9.,/ +jJeE-]+")
 
 
 @dataclass
 class Column:
-    """`path` leads through nested models to the field, as in «51F.dial». `known` holds the texts already read."""
+    """A column of a table. `path` leads through nested models to its field, as in «51F.dial».
+
+    `known` holds the value of each text already read. A column `is_broken` when its heading has an error.
+    """
 
     index: int
     path: tuple[Field, ...]
@@ -31,11 +34,13 @@ class Column:
     known: dict[Cell, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        self.attribute = self.path[0].attribute if len(self.path) == 1 else ""
+        self.field = self.path[-1]
+        # The attribute of the row's own model; empty for a nested field.
+        self.attribute = self.field.attribute if len(self.path) == 1 else ""
 
     def take_plain_ids(self, body: list[Row]) -> None:
         """Ids seldom repeat, and most need no tidying: those are known in advance."""
-        if isinstance(self.path[-1].shape.notation, Id):
+        if isinstance(self.field.shape.notation, Id):
             index, is_plain = self.index, _PLAIN_ID.fullmatch
             cells = {cells[index] for _, cells in body if index < len(cells)}
             self.known = {cell: cell for cell in cells if type(cell) is str and is_plain(cell)}
@@ -46,7 +51,7 @@ class Column:
 
     def flaw(self, body: list[Row]) -> str | None:
         """What is wrong with the whole column, so that it is one error and not one for each row."""
-        last = self.path[-1]
+        last = self.field
         if last.notation is None:
             if last.shape.model is None:
                 return "no puede darse en una tabla. Escriba estos elementos en el YAML."
@@ -56,13 +61,14 @@ class Column:
             return unit_flaw(last, self.unit)
         if last.units and not isinstance(last.notation, TurnsRatio):
             cells = [cells[self.index] for _, cells in body if self.index < len(cells)]
-            texts = {str(cell).strip() for cell in cells if type(cell) in (str, float)} - NO_VALUE
+            texts = {str(cell).strip() for cell in cells if type(cell) in (str, float)} - EMPTY_TEXTS
             if texts and all(map(_BARE_NUMBER.fullmatch, texts)):
                 return f"no indica su unidad. Escríbala en el encabezado, como «{last.key} ({last.units[0]})»."
         return None
 
 
 def unit_flaw(key: Field, unit: str) -> str | None:
+    """Why a heading cannot give this unit to the field, if it cannot."""
     notation = key.notation.options[-1] if isinstance(key.notation, Either) else key.notation
     if isinstance(notation, Quantity):
         try:
@@ -74,6 +80,13 @@ def unit_flaw(key: Field, unit: str) -> str | None:
     return None
 
 
+class HeaderRow(NamedTuple):
+    """Where a table's header is among its rows, and how many of its headings are known."""
+
+    position: int
+    known_columns: int
+
+
 @dataclass(frozen=True)
 class Headings:
     """The columns that a table may have, by `word_key`."""
@@ -81,7 +94,7 @@ class Headings:
     fields: dict[str, Field]
 
     def column(self, index: int, cell: Cell) -> Column | None:
-        """What «longitud (km)», «Longitud km» or «51F.arranque [A]» names."""
+        """The column that «longitud (km)», «Longitud km» or «51F.arranque [A]» names."""
         if not isinstance(cell, str) or not 0 < len(cell) < 100:
             return None
         match = _HEADING.fullmatch(" ".join(unicodedata.normalize("NFKC", cell).split()))
@@ -90,21 +103,24 @@ class Headings:
         if path := _path(name, self.fields):
             return Column(index, path, unit)
         bare = None if unit else _BARE_UNIT.fullmatch(name)
-        if bare and (path := _path(bare[1], self.fields)) and path[-1].units and not unit_flaw(path[-1], bare[2]):
-            return Column(index, path, bare[2])
+        if bare and (path := _path(bare["key"], self.fields)):
+            column = Column(index, path, bare["unit"])
+            if column.field.units and not unit_flaw(column.field, column.unit):
+                return column
         return None
 
-    def score(self, cells: list[Cell]) -> int:
+    def _known_columns(self, cells: list[Cell]) -> int:
         columns = (self.column(0, cell) for cell in cells[: limits.TABLE_COLUMNS])
         return len({column.name for column in columns if column})
 
-    def find(self, rows: list[Row]) -> tuple[int, int]:
-        """The position of the first row with the most known columns, and how many it has."""
-        scores = [self.score(cells) for _, cells in rows[:SEARCHED_ROWS]] or [0]
-        return scores.index(max(scores)), max(scores)
+    def find(self, rows: list[Row]) -> HeaderRow:
+        """The header is the first row with the most known columns."""
+        counts = [self._known_columns(cells) for _, cells in rows[:SEARCHED_ROWS]] or [0]
+        return HeaderRow(counts.index(max(counts)), max(counts))
 
 
 def _path(name: str, known: dict[str, Field]) -> tuple[Field, ...]:
+    """The fields that a heading names, from the outermost in; none if it is not known."""
     key = word_key(name.replace(".", " "))
     if key in known:
         return (known[key],)

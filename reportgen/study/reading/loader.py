@@ -6,18 +6,19 @@ from contextlib import contextmanager
 
 from reportgen.study import limits
 from reportgen.study.checks.order import checked
-from reportgen.study.checks.sink import Sink
+from reportgen.study.checks.sink import Places, Sink
 from reportgen.study.model import Origin, Study
 from reportgen.study.notation.numerals import DecimalStyle
 from reportgen.study.notation.words import word_key
 from reportgen.study.problems import Location, Problem, StudyError
 from reportgen.study.reading import yaml_tree
-from reportgen.study.reading.building import Builder
-from reportgen.study.reading.context import Context, quoted
-from reportgen.study.reading.drafts import Draft, Mark
+from reportgen.study.reading.building import ModelBuilder
+from reportgen.study.reading.context import Context, Log, quoted
+from reportgen.study.reading.drafts import Draft, Placeholder
 from reportgen.study.reading.files import FileError, Files, decode
 from reportgen.study.reading.mappings import MappingReader
 from reportgen.study.reading.merging import merge_revision
+from reportgen.study.schema.base import Model
 from reportgen.study.schema.document import Document
 
 FORMAT = 1
@@ -36,33 +37,40 @@ def _without_collector() -> Iterator[None]:
 
 
 def read_study(files: Files, entry: str) -> Study:
-    styles: dict[str, DecimalStyle] = {}
+    """The checked study of the file `entry`. Raises `StudyError` with every problem found."""
     with _without_collector():
-        while True:
-            files.spent = 0
-            context = Context(files, styles)
-            builder = Builder(draft := _read_with_bases(context, entry), context.log)
-            document = builder.build(draft)
-            misread = [style for style in styles.values() if style.misread and not style.settled]
-            if not misread:
-                break
-            for style in misread:
-                style.settled = True
+        document, places, log = _read_document(files, entry)
         locations: dict[str, Location] = {}
         origin = Origin(files.folder, entry, files.read_so_far, locations)
         study = Study.model_construct(document.model_fields_set, **vars(document), nominal_v={}, origin=origin)
-        builder.places.take_place(study, document)
-        locations |= {element.id: builder.places.drafts[id(element)].location for element in study.elements()}
-        return checked(study, Sink(origin, builder.places, context.log))
+        places.take_place(study, document)
+        locations |= {element.id: places.drafts[id(element)].location for element in study.elements()}
+        return checked(study, Sink(origin, places, log))
+
+
+def _read_document(files: Files, entry: str) -> tuple[Model, Places, Log]:
+    """The unchecked document. It is read again if a file showed its decimal sign only after a number that needed it."""
+    styles: dict[str, DecimalStyle] = {}
+    while True:
+        files.bytes_spent = 0
+        context = Context(files, styles)
+        draft = _read_with_bases(context, entry)
+        builder = ModelBuilder(draft, context.log)
+        document = builder.build(draft)
+        misread = [style for style in styles.values() if style.misread and not style.settled]
+        if not misread:
+            return document, builder.places, context.log
+        for style in misread:
+            style.settled = True
 
 
 def _read_with_bases(context: Context, entry: str) -> Draft:
-    """Without its base a revision cannot be judged, so a base that cannot be read ends the reading."""
+    """The study merged over its chain of bases. A base that cannot be read ends the reading."""
     chain = {entry: _read_file(context, entry, Location(context.files.shown(entry)), "el archivo")}
     name = entry
-    while (written := chain[name].values.get("based_on", Mark.DROPPED)) is not Mark.DROPPED:
+    while (written := chain[name].values.get("based_on", Placeholder.DROPPED)) is not Placeholder.DROPPED:
         at = chain[name].place("based_on")
-        if written is Mark.UNREAD:
+        if written is Placeholder.UNREAD:
             raise StudyError(context.log.errors)
         subject = f"el estudio base «{quoted(written)}»"
         try:
@@ -81,6 +89,7 @@ def _read_with_bases(context: Context, entry: str) -> Draft:
 
 
 def _read_file(context: Context, name: str, named_at: Location, subject: str) -> Draft:
+    """The draft of one YAML file. If it cannot be opened, the error stands at `named_at` and begins with `subject`."""
     shown = context.files.shown(name)
     try:
         root = yaml_tree.parse(decode(context.files.read(name, limits.YAML_BYTES)))

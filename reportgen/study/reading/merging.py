@@ -7,15 +7,15 @@ from reportgen.spanish import join_words, plural
 from reportgen.study.fields import fields_of
 from reportgen.study.problems import Location
 from reportgen.study.reading.context import Log
-from reportgen.study.reading.drafts import Draft, Items, Mark
-from reportgen.study.reading.mappings import Deferred
+from reportgen.study.reading.drafts import Draft, DraftList, Placeholder
+from reportgen.study.reading.mappings import DeferredChanges
 from reportgen.study.schema.header import Revision
 
 FIRST_ISSUE = "Emisión inicial"
 
 
 def merge(base: Draft, over: Draft, log: Log) -> Draft:
-    """Mappings merge by key and lists of elements by id; any other value takes the place of the base's."""
+    """One draft over another. Mappings merge by key, and lists of elements by id; other values replace the base's."""
     places = {attribute: base.place(attribute) for attribute in base.values}
     merged = replace(over, values=dict(base.values), places=places)
     merged.has_stray_keys |= base.has_stray_keys
@@ -27,20 +27,22 @@ def merge(base: Draft, over: Draft, log: Log) -> Draft:
 
 
 def _merged(base: Any, over: Any, at: Location, log: Log) -> Any:
+    """One value over its base's."""
     if isinstance(base, Draft) and isinstance(over, Draft):
         return merge(base, over, log)
-    if isinstance(base, Deferred) and isinstance(over, Deferred):
+    if isinstance(base, DeferredChanges) and isinstance(over, DeferredChanges):
         return replace(over, base=base)
     if isinstance(base, dict) and isinstance(over, dict):
         return base | {name: _merged(base.get(name), value, at, log) for name, value in over.items()}
-    if isinstance(base, Items) and isinstance(over, Items) and not over.replaces:
+    if isinstance(base, DraftList) and isinstance(over, DraftList) and not over.replaces:
         first = next(iter(base.items), None)
         if isinstance(first, Draft) and (first.model is Revision or "id" in fields_of(first.model)):
             return _merged_by_id(base, over, "revision" if first.model is Revision else "id", at, log)
     return over
 
 
-def _merged_by_id(base: Items, over: Items, attribute: str, at: Location, log: Log) -> Items:
+def _merged_by_id(base: DraftList, over: DraftList, attribute: str, at: Location, log: Log) -> DraftList:
+    """The base's list, with the revision's items merged in, added or removed. `attribute` holds an item's id."""
     items: list[Draft | None] = list(base.items)
     # Popped as they are met, so that an id given twice in the revision stays twice and is reported.
     positions = {str(draft.values.get(attribute)): position for position, draft in enumerate(base.items)}
@@ -63,7 +65,7 @@ def _merged_by_id(base: Items, over: Items, attribute: str, at: Location, log: L
         )
     if not over.items and not over.incomplete:
         log.warn(at, "una lista vacía no quita nada del estudio base. Para vaciarla, escriba «{reemplazar: []}».")
-    return Items([draft for draft in items if draft], base.incomplete or over.incomplete)
+    return DraftList([draft for draft in items if draft], base.incomplete or over.incomplete)
 
 
 def merge_revision(base: Draft, over: Draft, log: Log) -> Draft:
@@ -74,18 +76,18 @@ def merge_revision(base: Draft, over: Draft, log: Log) -> Draft:
     stated = new.values if isinstance(new, Draft) else {}
     at = over.place("header" if stated else "based_on")
     history = old.values.get("revisions")
-    entries = list(history.items) if isinstance(history, Items) else []
+    entries = list(history.items) if isinstance(history, DraftList) else []
     revision, date = old.values.get("revision"), old.values.get("date")
     if stated.get("code", old.values.get("code")) != old.values.get("code"):
         entries = []
     elif stated.get("revision", revision) == revision:
         log.warn(at, "la clave y la revisión son las del estudio base. Indique otra «revision» en «estudio».")
-    elif isinstance(revision, str) and date and not isinstance(date, Mark):
+    elif isinstance(revision, str) and date and not isinstance(date, Placeholder):
         if "date" not in stated:
             log.warn(at, "la revisión conserva la fecha del estudio base. Indique su «fecha» en «estudio».")
         if all(entry.values.get("revision") != revision for entry in entries):
             description = f"Revisión {revision}" if entries or base.values.get("based_on") else FIRST_ISSUE
             values = {"revision": revision, "date": date, "description": description}
             entries.append(Draft(Revision, old.location, values, parent=old, key="revisiones"))
-    header = replace(old, values=old.values | {"revisions": Items(entries) if entries else Mark.DROPPED})
+    header = replace(old, values=old.values | {"revisions": DraftList(entries) if entries else Placeholder.DROPPED})
     return merge(replace(base, values=base.values | {"header": header}), over, log)

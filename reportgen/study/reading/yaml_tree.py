@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -13,6 +13,7 @@ _NULLS = ("", "~", "null", "Null", "NULL")
 _STANDARD_TAG = re.compile(r"tag:yaml\.org,2002:(str|int|float|bool|null|timestamp|map|seq)")
 _NOT_IN_YAML = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _TOO_MANY_VALUES = f"el YAML excede el límite de {limits.YAML_NODES} valores. Use tablas CSV."
+# Words in the parser's complaint, and what to tell the user. The first that fits is taken.
 _ADVICE = (
     ("nesting depth", f"excede el límite de {limits.YAML_DEPTH} niveles de anidación"),
     ("mapping values are not allowed", "sobra un «:» o la sangría no es la de la línea anterior. Un texto que "
@@ -29,7 +30,11 @@ _ADVICE = (
 
 @dataclass(slots=True)
 class Scalar:
-    """`glued` when only a comma parts its first digit from the last digit of the text before it."""
+    """A text; `plain` if it has no quotes.
+
+    It is `glued` when only a comma parts its first digit from the last digit of the text before it, as in «1,5».
+    `cut_comment` is the «#2» that follows it and that YAML takes for a comment.
+    """
 
     line: int
     text: str
@@ -50,7 +55,7 @@ class Sequence:
 
 @dataclass(slots=True)
 class Mapping:
-    """Keys and values alternate in `items`."""
+    """A mapping, whose keys and values alternate in `items`."""
 
     line: int
     items: list["Node"] = field(default_factory=list)
@@ -71,14 +76,14 @@ class YamlError(Exception):
 
 def parse(text: str) -> Node | None:
     """The file's one document; None if it is empty."""
-    if found := _NOT_IN_YAML.search(text):
-        line = text.count("\n", 0, found.start()) + 1
-        raise YamlError(line, f"hay un carácter de control (U+{ord(found[0]):04X}). Bórrelo.")
+    if control := _NOT_IN_YAML.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise YamlError(line, f"hay un carácter de control (U+{ord(control[0]):04X}). Bórrelo.")
     if sum(map(text.count, (",", ": ", "- "))) > limits.YAML_NODES:
         raise YamlError(0, _TOO_MANY_VALUES)
     # Text pasted from a word processor or a web page is spaced with no-break spaces.
     text = text.replace("\u00a0", " ").replace("\ufeff", "")
-    builder = _Builder(text)
+    builder = _TreeBuilder(text)
     try:
         for event in yaml.parse(text, _Loader):
             builder.take(event)
@@ -93,6 +98,7 @@ def parse(text: str) -> Node | None:
 
 
 def _explained(error: yaml.MarkedYAMLError, lines: list[str]) -> YamlError:
+    """The parser's complaint in Spanish, at the line that needs mending."""
     cause = f"{error.problem} {error.context}"
     opened_earlier = re.search("flow|quoted|simple key", error.context or "")
     mark = error.context_mark if opened_earlier else error.problem_mark
@@ -105,14 +111,22 @@ def _explained(error: yaml.MarkedYAMLError, lines: list[str]) -> YamlError:
     return YamlError(line + 1, f"el YAML no es válido: {advice}.")
 
 
-class _Builder:
+class _OpenCollection(NamedTuple):
+    """A list or mapping whose end is still to come, and how many nodes came before it."""
+
+    node: Sequence | Mapping
+    anchor: str | None
+    nodes_before: int
+
+
+class _TreeBuilder:
     """Builds the tree from the parser's events, without recursion, counting what aliases would expand to."""
 
     def __init__(self, text: str) -> None:
         self.documents: list[Node] = []
         self._lines = text.split("\n")
-        self._open: list[tuple[Sequence | Mapping, str | None, int]] = []
-        self._anchors: dict[str, tuple[Node, int]] = {}
+        self._open: list[_OpenCollection] = []
+        self._anchors: dict[str, tuple[Node, int]] = {}  # each with its size in nodes
         self._nodes = self._aliased = 0
 
     def take(self, event: Any) -> None:
@@ -120,14 +134,15 @@ class _Builder:
         if getattr(event, "tag", None) and not _STANDARD_TAG.fullmatch(event.tag):
             raise YamlError(line, "un valor empieza con «!», que en YAML es una etiqueta. Escríbalo entre comillas.")
         if isinstance(event, yaml.ScalarEvent):
-            self._add(self._scalar(event, line), event.anchor, 1 + len(event.value) // 100)
-            self._nodes += 1 + len(event.value) // 100
+            size = 1 + len(event.value) // 100  # a long text counts as several nodes
+            self._add(self._scalar(event, line), event.anchor, size)
+            self._nodes += size
         elif isinstance(event, yaml.CollectionStartEvent):
             if len(self._open) >= limits.YAML_DEPTH:
                 raise YamlError(line, f"el YAML excede el límite de {limits.YAML_DEPTH} niveles de anidación.")
             is_mapping = isinstance(event, yaml.MappingStartEvent)
             node = Mapping(line, in_braces=bool(event.flow_style)) if is_mapping else Sequence(line)
-            self._open.append((node, event.anchor, self._nodes))
+            self._open.append(_OpenCollection(node, event.anchor, self._nodes))
             self._nodes += 1
         elif isinstance(event, yaml.CollectionEndEvent):
             node, anchor, before = self._open.pop()
@@ -161,4 +176,5 @@ class _Builder:
     def _add(self, node: Node, anchor: str | None, size: int) -> None:
         if anchor:
             self._anchors[anchor] = node, size
-        (self._open[-1][0].items if self._open else self.documents).append(node)
+        siblings = self._open[-1].node.items if self._open else self.documents
+        siblings.append(node)
