@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from reportgen.catalog.shelf import Entry, Shelf, read_table
 
@@ -20,18 +20,26 @@ COMMERCIAL_REACTORS_OHM = (
 
 _LOW_VOLTAGE_CLASSES_V = (240, 480, 600)
 _MOULDED_CASE_KA = (10, 14, 18, 22, 25, 30, 35, 42, 50, 65, 85, 100, 125, 150, 200)
-# Frames in amperes, and their kA in each voltage class.
+
+
+class _PowerBreaker(NamedTuple):
+    """Low-voltage power breakers of one rating: their frames, and what they interrupt in each voltage class."""
+
+    frames_a: tuple[int, ...]
+    ka_by_volts: dict[int, int]
+
+
 _POWER_BREAKERS = (
-    ((225,), (25, 22, 14)),
-    ((600, 800), (42, 30, 22)),
-    ((1600, 2000), (65, 50, 42)),
-    ((3000, 3200), (85, 65, 65)),
-    ((4000,), (130, 85, 85)),
+    _PowerBreaker((225,), {240: 25, 480: 22, 600: 14}),
+    _PowerBreaker((600, 800), {240: 42, 480: 30, 600: 22}),
+    _PowerBreaker((1600, 2000), {240: 65, 480: 50, 600: 42}),
+    _PowerBreaker((3000, 3200), {240: 85, 480: 65, 600: 65}),
+    _PowerBreaker((4000,), {240: 130, 480: 85, 600: 85}),
 )
 _IEC_KV = (3.6, 7.2, 12, 17.5, 24, 36, 52, 72.5, 123, 145, 245, 420)
 _IEC_KA = (6.3, 8, 10, 12.5, 16, 20, 25, 31.5, 40, 50, 63, 80)
 _IEC_LOW_VOLTAGE_KA = (10, 16, 25, 36, 50, 70, 100, 150)
-_CITED = (
+_THESIS = (
     "ANSI C37.06-2000, según la tesis «Revisión y especificación de capacidades interruptivas y esfuerzos momentáneos "
     "en sistemas eléctricos industriales»"
 )
@@ -40,8 +48,10 @@ _UNCONFIRMED = "Valores sin confirmar en la norma: deben verificarse con el fabr
 
 @dataclass(frozen=True, kw_only=True)
 class BreakerRating(Entry):
-    """`interrupting_a` is symmetrical, at `max_voltage_v`; with no such voltage, at the service voltage.
+    """The ratings of a model of breaker.
 
+    `interrupting_a` is symmetrical, at `max_voltage_v`; with no such voltage, at the service voltage.
+    `k` is the voltage range factor, and `cycles` the interrupting time.
     `peak_a` is the close-and-latch or making current; None where the standard derives it from the interrupting one.
     `continuous_a` lists the frames that are made, if known. `series` says which selection an entry takes part in.
     """
@@ -59,13 +69,16 @@ class BreakerRating(Entry):
 def iec_making_ratio(interrupting_a: float, frequency_hz: float, *, low_voltage: bool) -> float:
     """Rated making peak over rated breaking current."""
     if low_voltage:
-        return next((n for limit_a, n in ((10e3, 1.7), (20e3, 2.0), (50e3, 2.1)) if interrupting_a <= limit_a), 2.2)
+        for limit_a, ratio in ((10e3, 1.7), (20e3, 2.0), (50e3, 2.1)):
+            if interrupting_a <= limit_a:
+                return ratio
+        return 2.2
     return 2.5 if frequency_hz <= 50 else 2.6
 
 
 def _ansi_high_voltage() -> Iterator[BreakerRating]:
     for row in read_table("breakers.csv"):
-        cited = (row["max_kv"], row["interrupting_ka"]) == ("123", "31.5")
+        is_from_thesis = (row["max_kv"], row["interrupting_ka"]) == ("123", "31.5")
         yield BreakerRating(
             id=f"{row['series'].capitalize()} {row['max_kv']} kV {row['interrupting_ka']} kA",
             series=row["series"],
@@ -75,8 +88,8 @@ def _ansi_high_voltage() -> Iterator[BreakerRating]:
             k=float(row["k"]),
             cycles=float(row["cycles"]),
             continuous_a=tuple(map(float, row["continuous_a"].split())),
-            source=_CITED if cited else "ANSI C37.06-1997, según el boletín 1724E-300 de USDA RUS",
-            caveat="Su tiempo de interrupción y sus corrientes continuas son supuestos" if cited else None,
+            source=_THESIS if is_from_thesis else "ANSI C37.06-1997, según el boletín 1724E-300 de USDA RUS",
+            caveat="Su tiempo de interrupción y sus corrientes continuas son supuestos" if is_from_thesis else None,
         )
 
 
@@ -93,9 +106,11 @@ def _ansi_low_voltage() -> Iterator[BreakerRating]:
             caveat=_UNCONFIRMED if kind == "potencia_con_fusible" else None,
         )
 
-    for position, volts in enumerate(_LOW_VOLTAGE_CLASSES_V):
-        yield from (rating("Caja moldeada", "caja_moldeada", volts, ka) for ka in _MOULDED_CASE_KA)
-        yield from (rating("Potencia", "potencia", volts, ka[position], frames) for frames, ka in _POWER_BREAKERS)
+    for volts in _LOW_VOLTAGE_CLASSES_V:
+        for ka in _MOULDED_CASE_KA:
+            yield rating("Caja moldeada", "caja_moldeada", volts, ka)
+        for breaker in _POWER_BREAKERS:
+            yield rating("Potencia", "potencia", volts, breaker.ka_by_volts[volts], breaker.frames_a)
     yield rating("Potencia con fusibles", "potencia_con_fusible", 600, 200)
 
 

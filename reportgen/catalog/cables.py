@@ -7,11 +7,15 @@ from typing import Literal
 from reportgen.catalog.shelf import Entry, Shelf, read_table
 
 Metal = Literal["cobre", "aluminio"]
+_METALS: dict[str, Metal] = {"Cu": "cobre", "Al": "aluminio"}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Cable(Entry):
-    """`frequency_hz` is that of the reactances; None means the study's own."""
+    """An insulated cable. Its resistances hold at `temperature_c`, and its reactances at `frequency_hz`.
+
+    With no frequency, they hold at the study's own.
+    """
 
     z1_ohm_m: complex
     z0_ohm_m: complex | None
@@ -35,7 +39,7 @@ def builtin_cables() -> Shelf[Cable]:
             z0_ohm_m=None,
             temperature_c=75.0,
             frequency_hz=60.0,
-            metal="cobre" if row["id"].startswith("Cu") else "aluminio",
+            metal=_METALS[row["metal"]],
             area_m2=float(row["area_mm2"]) * 1e-6,
             max_voltage_v=600.0,
             source="NOM-001-SEDE-2012, tabla 9, según una transcripción no oficial",

@@ -17,6 +17,8 @@ _INCH_M, _FOOT_M, _MILE_M = 0.0254, 0.3048, 1609.344
 
 @dataclass(frozen=True, kw_only=True)
 class Conductor(Entry):
+    """A bare conductor. Its resistance holds at `temperature_c`; `gmr_m` is its geometric mean radius."""
+
     resistance_ohm_m: float
     temperature_c: float
     gmr_m: float

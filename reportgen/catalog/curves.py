@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,19 +13,31 @@ from reportgen.catalog.shelf import Entry, Shelf, read_table
 DEFAULT_CURVE = "US U4 SEL-421"
 DIAL_RANGE = (0.05, 15.0)
 _MANUALS = "según manuales de fabricantes de relevadores"
-# By family: the source, and the dials among which settings are sought.
+
+
+class _Family(NamedTuple):
+    """Where a family of curves is published, and the dials among which its settings are sought."""
+
+    source: str
+    dial_range: tuple[float, float]
+
+
 _FAMILIES = {
-    "IEC": (f"IEC 60255-151, {_MANUALS}", (0.05, 1.0)),
-    "IEEE": (f"IEEE C37.112, {_MANUALS}", (0.1, 15.0)),
-    "US": (f"Curvas estadounidenses, {_MANUALS}", (0.5, 15.0)),
-    "IAC": ("Manuales de relevadores GE", (0.5, 15.0)),
-    "ANSI": ("Manuales de relevadores GE", (0.5, 15.0)),
+    "IEC": _Family(f"IEC 60255-151, {_MANUALS}", (0.05, 1.0)),
+    "IEEE": _Family(f"IEEE C37.112, {_MANUALS}", (0.1, 15.0)),
+    "US": _Family(f"Curvas estadounidenses, {_MANUALS}", (0.5, 15.0)),
+    "IAC": _Family("Manuales de relevadores GE", (0.5, 15.0)),
+    "ANSI": _Family("Manuales de relevadores GE", (0.5, 15.0)),
 }
 
 
 @dataclass(frozen=True, kw_only=True)
 class Curve(Entry):
-    """Given by (A, B, p), by GE's (A, B, C, D, E), or by (multiple of the pickup, seconds) points at dial 1."""
+    """An inverse-time curve.
+
+    It has `constants`, either (A, B, p) or GE's (A, B, C, D, E); or `points`, (multiple of the pickup, seconds) at
+    dial 1.
+    """
 
     name: str = ""
     constants: tuple[float, ...] = ()
@@ -37,7 +50,7 @@ class Curve(Entry):
 
     @property
     def first_multiple(self) -> float:
-        """It does not operate below this."""
+        """The multiple of the pickup below which it does not operate."""
         return max(1.0, self.table.first_a) if self.points else 1.0
 
     def time_s(self, multiple: ArrayLike, dial: float = 1.0) -> Floats:
@@ -60,10 +73,14 @@ def builtin_curves() -> Shelf[Curve]:
     curves = []
     for row in read_table("curves.csv"):
         family = row["id"].split()[0]
-        source, dials = _FAMILIES[family]
-        aliases = (f"{family} {row['name']}", *filter(None, row["aliases"].split(";")))
-        constants = tuple(float(row[name]) for name in ("a", "b", "p", "c", "d", "e") if row[name])
         curves.append(
-            Curve(id=row["id"], name=row["name"], aliases=aliases, constants=constants, dial_range=dials, source=source)
+            Curve(
+                id=row["id"],
+                name=row["name"],
+                aliases=(f"{family} {row['name']}", *filter(None, row["aliases"].split(";"))),
+                constants=tuple(float(row[name]) for name in ("a", "b", "p", "c", "d", "e") if row[name]),
+                dial_range=_FAMILIES[family].dial_range,
+                source=_FAMILIES[family].source,
+            )
         )
     return Shelf(curves)

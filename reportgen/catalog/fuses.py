@@ -13,6 +13,7 @@ GENERIC_CAVEAT = "Curva genérica, no la de un fabricante: confirmar con la del 
 ARCING_S = 0.013
 # The generic clearing curve ends where melting takes this long, and the arc is nearly all of the time.
 _SHORTEST_MELTING_S = 0.0005
+# The times at which the two clearing factors hold.
 _FACTOR_TIMES_S = (0.03, 10.0)
 
 Points = tuple[tuple[float, float], ...]
@@ -20,7 +21,11 @@ Points = tuple[tuple[float, float], ...]
 
 @dataclass(frozen=True, kw_only=True)
 class Link(Entry):
-    """Points are (amperes, seconds). A generic link has `clearing_factors` in place of clearing points."""
+    """A fuse link, whose points are (amperes, seconds).
+
+    A generic link has no clearing points but `clearing_factors`: its clearing over its melting current, at a short
+    time and at a long one.
+    """
 
     family: str
     rating_a: float
@@ -34,12 +39,15 @@ class Link(Entry):
 
     @cached_property
     def melting(self) -> PointCurve:
-        """Minimum melting. Past the last point I²t is constant."""
+        """The minimum melting curve. Past the last point I²t is constant."""
         return PointCurve.through(self.melting_points, tail=2.0)
 
     @cached_property
     def clearing(self) -> PointCurve:
-        """Total clearing, held past the last point. Generic: the melting curve moved right, plus the arcing time."""
+        """The total clearing curve, held past its last point.
+
+        That of a generic link is its melting curve moved to the right, plus the arcing time.
+        """
         if self.clearing_factors is None:
             return PointCurve.through(self.clearing_points)
         melting = self.melting
@@ -58,6 +66,11 @@ def link_key(name: str) -> tuple[str, ...]:
     return tuple(word for word in key if word not in ("a", "tipo")) if len(key) > 2 else key
 
 
+def _melting_points(row: dict[str, str]) -> Points:
+    """A column that is headed by a time in seconds holds the current that melts the link in that time."""
+    return tuple((float(amperes), float(time)) for time, amperes in row.items() if time[0].isdigit() and amperes)
+
+
 @cache
 def builtin_links() -> Shelf[Link]:
     links = (
@@ -65,7 +78,7 @@ def builtin_links() -> Shelf[Link]:
             id=row["rating_a"] + row["family"],
             family=row["family"],
             rating_a=float(row["rating_a"]),
-            melting_points=tuple((float(a), float(s)) for s, a in row.items() if s[0].isdigit() and a),
+            melting_points=_melting_points(row),
             clearing_factors=(float(row["fast_factor"]), float(row["slow_factor"])),
             source=GENERIC_SOURCE,
             caveat=GENERIC_CAVEAT,

@@ -33,9 +33,17 @@ def pchip(x: Floats, y: Floats, at: Floats) -> Floats:
     return np.asarray((1 - s) ** 2 * start + s**2 * finish)
 
 
+def _rising_current_falling_time(point: tuple[float, float]) -> tuple[float, float]:
+    current, time = point
+    return current, -time
+
+
 @dataclass(frozen=True, eq=False)
 class PointCurve:
-    """Natural logarithms, by rising current. Past the last point, time falls as 1/I^`tail`: 0 holds it."""
+    """A curve as the natural logarithms of its points, by rising current.
+
+    Past the last point, time falls as 1/I^`tail`; a tail of 0 holds it.
+    """
 
     log_current: Floats
     log_time: Floats
@@ -43,16 +51,20 @@ class PointCurve:
 
     @classmethod
     def through(cls, points: Iterable[tuple[float, float]], tail: float = 0.0) -> "PointCurve":
-        """From (current, time) points, joined by PCHIP of log current over log time: fuse curves end upright."""
-        ordered = np.log(sorted(points, key=lambda point: (point[0], -point[1])))
-        falling = np.concatenate([[True], np.diff(ordered[:, 1]) < 0])
-        current, time = ordered[falling].T
+        """The curve through (current, time) points.
+
+        They are joined by PCHIP of log current over log time, and not the reverse, because fuse curves end upright.
+        """
+        ordered = sorted(points, key=_rising_current_falling_time)
+        every_current, every_time = np.log(ordered).T
+        falling = np.concatenate([[True], np.diff(every_time) < 0])
+        current, time = every_current[falling], every_time[falling]
         if len(time) > 1:
             steps = int((time[0] - time[-1]) / np.log(10) * _STEPS_PER_DECADE) + 2
             dense = np.union1d(-time, np.linspace(-time[0], -time[-1], steps))
             current, time = np.maximum.accumulate(pchip(-time, current, dense)), -dense
         if not falling[-1]:
-            current, time = np.append(current, ordered[-1, 0]), np.append(time, ordered[-1, 1])
+            current, time = np.append(current, every_current[-1]), np.append(time, every_time[-1])
         return cls(current, time, tail)
 
     @property
@@ -64,11 +76,11 @@ class PointCurve:
         return float(np.exp(self.log_current[-1]))
 
     def time_s(self, current_a: ArrayLike) -> Floats:
-        """Infinite below the first point, and where the current is NaN."""
+        """The time at each current: infinite below the first point, and where the current is NaN."""
         x = np.log(np.fmax(current_a, 1e-300))
         log_time = np.interp(x, self.log_current, self.log_time, left=np.inf)
         return np.asarray(np.exp(log_time - self.tail * np.maximum(x - self.log_current[-1], 0)))
 
     def current_a(self, time_s: ArrayLike) -> Floats:
-        """Within the times of the points."""
+        """The current at each time, which must lie within the times of the points."""
         return np.asarray(np.exp(np.interp(-np.log(time_s), -self.log_time, self.log_current)))

@@ -17,7 +17,7 @@ _SYNONYMS = {"cobre": "cu"}
 
 @dataclass(frozen=True, kw_only=True)
 class Entry:
-    """`source` and `caveat` are printed. A caveat marks a figure that is assumed, generic or unconfirmed."""
+    """An entry of a catalog. The report prints its `source`, and its `caveat` if a figure is assumed or unconfirmed."""
 
     id: str
     source: str = USER_SOURCE
@@ -36,13 +36,13 @@ def name_key(name: str) -> tuple[str, ...]:
 
 
 class Shelf(Generic[EntryT]):
-    """Entries of one kind. A later entry wins over an earlier one of the same name."""
+    """The catalog of one kind of entry, searched by name. A later entry wins over an earlier one of the same name."""
 
     def __init__(self, entries: Iterable[EntryT], key: Callable[[str], tuple[str, ...]] = name_key) -> None:
         self._key = key
         self._entries = list(entries)
         self._by_key = {key(name): entry for entry in self._entries for name in (*entry.aliases, entry.id)}
-        self._found: dict[str, EntryT | None] = {}
+        self._by_typed_name: dict[str, EntryT | None] = {}
 
     def __iter__(self) -> Iterator[EntryT]:
         return (entry for entry in self._entries if self.get(entry.id) is entry)
@@ -54,11 +54,12 @@ class Shelf(Generic[EntryT]):
         return entry
 
     def get(self, name: str) -> EntryT | None:
-        if name not in self._found:
-            self._found[name] = self._by_key.get(self._key(name))
-        return self._found[name]
+        if name not in self._by_typed_name:
+            self._by_typed_name[name] = self._by_key.get(self._key(name))
+        return self._by_typed_name[name]
 
     def suggestion(self, name: str) -> str:
+        """« ¿Quiso decir…?» with the closest name, or nothing."""
         return did_you_mean(name, (known for entry in self for known in (*entry.aliases, entry.id)))
 
     def extended(self, entries: Iterable[EntryT]) -> "Shelf[EntryT]":

@@ -11,7 +11,7 @@ Point = tuple[float, float]
 
 @dataclass(frozen=True, kw_only=True)
 class Structure(Entry):
-    """Positions (x, y) in metres. Only the distances between them enter the impedance."""
+    """The positions (x, y) of a line's wires, in metres. Only the distances between them enter the impedance."""
 
     phases: tuple[Point, ...]
     neutral: Point | None = None
@@ -29,7 +29,7 @@ def _assumed(name: str, phases: tuple[Point, ...], neutral: Point | None = None)
 
 @cache
 def builtin_structures() -> Shelf[Structure]:
-    """Heights count from the crossarm."""
+    """CFE's distribution structures. Heights count from the crossarm."""
     crossarm = ((-0.93, 0.0), (-0.31, 0.0), (0.93, 0.0))
     pole_top = ((-0.93, 0.0), (0.0, 0.6), (0.93, 0.0))
     side_arm = ((0.5, 0.0), (1.15, 0.0), (1.8, 0.0))
