@@ -54,7 +54,7 @@ def current(document, bus, key="trifasica_a"):
 
 def causes(document):
     """The ids in each cause, by its number."""
-    found = {}
+    ids = {}
     for change in document["datos"]:
-        found.setdefault(change["causa"], set()).add(change["id"] or change["campos"][0]["campo"])
-    return found
+        ids.setdefault(change["causa"], set()).add(change["id"] or change["campos"][0]["campo"])
+    return ids

@@ -8,7 +8,7 @@ import pytest
 from reportgen.publish.diff.comparison import compare
 from reportgen.publish.diff.export import to_json
 from reportgen.publish.diff.findings import finding_changes
-from reportgen.publish.diff.prose import Prose
+from reportgen.publish.diff.prose import ChangeProse
 from tests.diff.revisions import PLANT, causes, changes, compared, current, edited
 
 V = 13800 / 3**0.5
@@ -17,19 +17,19 @@ SECTION = {"longitud": "1 km", "z1": "1j ohm/km", "z0": "3j ohm/km"}
 
 def effects(document, row):
     names = causes(document)
-    return {" ".join(sorted(names[each["causa"]])): each["efecto"] for each in row["causas"]}
+    return {" ".join(sorted(names[cause["causa"]])): cause["efecto"] for cause in row["causas"]}
 
 
 def test_each_change_alone_and_their_interaction(tmp_path):
-    found = changes(tmp_path, PLANT, edited(Q={"z1": "0.5j ohm"}, L1={"longitud": "0.8 km"}))
-    at_b = current(found, "B")
+    diff = changes(tmp_path, PLANT, edited(Q={"z1": "0.5j ohm"}, L1={"longitud": "0.8 km"}))
+    at_b = current(diff, "B")
     assert (at_b["anterior"], at_b["nuevo"]) == pytest.approx((V / 2, V / 0.9))
-    assert effects(found, at_b) == pytest.approx({"L1": V / 1.4 - V / 2, "Q": V / 1.5 - V / 2})
+    assert effects(diff, at_b) == pytest.approx({"L1": V / 1.4 - V / 2, "Q": V / 1.5 - V / 2})
     assert at_b["interaccion"] == pytest.approx(V / 0.9 - V / 1.4 - V / 1.5 + V / 2)
     assert at_b["interactuan"]
-    at_a = current(found, "A")
-    assert (effects(found, at_a), at_a["interactuan"]) == (pytest.approx({"Q": V}), False)
-    sizes = [abs(row["cambio_pct"]) for row in found["corrientes"]]
+    at_a = current(diff, "A")
+    assert (effects(diff, at_a), at_a["interactuan"]) == (pytest.approx({"Q": V}), False)
+    sizes = [abs(row["cambio_pct"]) for row in diff["corrientes"]]
     assert sizes == pytest.approx(sorted(sizes, reverse=True), abs=1e-3)
 
 
@@ -46,23 +46,23 @@ def test_changes_that_cannot_stand_alone_go_together(tmp_path):
         generadores=[{"id": "G", "barra": "Y", "potencia": "5 MVA", "xd2": "2 ohm", "x_r": 1e9}],
         fusibles=[{"id": "F", "en": "R1", "eslabon": "100K"}],
     )
-    found = changes(tmp_path, PLANT, new)
-    assert effects(found, current(found, "B")) == pytest.approx({"F G R1 R2": V / 4, "Q": V / 1.9 - V / 2})
-    assert found["barras"] == {"agregadas": ["X", "Y"], "eliminadas": []}
+    diff = changes(tmp_path, PLANT, new)
+    assert effects(diff, current(diff, "B")) == pytest.approx({"F G R1 R2": V / 4, "Q": V / 1.9 - V / 2})
+    assert diff["barras"] == {"agregadas": ["X", "Y"], "eliminadas": []}
 
 
 @pytest.mark.parametrize("old_feed", [None, {"en_servicio": "no"}])
 def test_a_feed_and_its_replacement_go_together(tmp_path, old_feed):
     new = edited(L1=old_feed, lineas=[{"id": "N", "de": "A", "a": "B", **SECTION, "longitud": "3 km"}], T={"z": "6j %"})
-    found = changes(tmp_path, PLANT, new)
-    assert effects(found, current(found, "B")) == pytest.approx({"L1 N": V / 4 - V / 2})
+    diff = changes(tmp_path, PLANT, new)
+    assert effects(diff, current(diff, "B")) == pytest.approx({"L1 N": V / 4 - V / 2})
 
 
 def test_a_new_base_takes_its_retyped_values_along(tmp_path):
     old = edited(Q={"z1": "0.5j pu"})
     new = edited(Q={"z1": "0.05j pu"}, sistema={"potencia_base": "10 MVA"}, L1={"longitud": "4 km"})
-    found = changes(tmp_path, old, new)
-    assert set(effects(found, current(found, "B"))) == {"L1"}
+    diff = changes(tmp_path, old, new)
+    assert set(effects(diff, current(diff, "B"))) == {"L1"}
 
 
 def test_too_many_changes_are_grouped_and_it_is_said(tmp_path):
@@ -71,10 +71,10 @@ def test_too_many_changes_are_grouped_and_it_is_said(tmp_path):
         return edited(Q={"z1": source}, L1=None, L2=None, T=None, lineas=lines)
 
     comparison = compared(tmp_path, chain("1 km", "1j ohm"), chain("2 km", "2j ohm"))
-    found = orjson.loads(to_json(comparison))
-    assert found["separacion_de_causas"] == "por_semejanza"
-    assert sorted(effects(found, current(found, "50")).values()) == pytest.approx([V / 101 - V / 51, V / 52 - V / 51])
-    assert "demasiados" in Prose(comparison).cautions()[0]
+    diff = orjson.loads(to_json(comparison))
+    assert diff["separacion_de_causas"] == "por_semejanza"
+    assert sorted(effects(diff, current(diff, "50")).values()) == pytest.approx([V / 101 - V / 51, V / 52 - V / 51])
+    assert "demasiados" in ChangeProse(comparison).cautions()[0]
 
 
 def test_findings_and_breakers_with_their_causes(tmp_path):
@@ -82,18 +82,18 @@ def test_findings_and_breakers_with_their_causes(tmp_path):
         T={"conexion": "Dy1"},
         interruptores=[{"id": "I", "en": "L1", "interruptiva": "20 kA", "tension_maxima": "15 kV"}],
     )
-    found = changes(tmp_path, old, edited(old, T={"conexion": "Dyn1"}, Q={"z1": "0.03+0.3j ohm"}))
-    seen = {(f["estado"], (f["nuevo"] or f["anterior"])["codigo"], *effects(found, f)) for f in found["hallazgos"]}
+    diff = changes(tmp_path, old, edited(old, T={"conexion": "Dyn1"}, Q={"z1": "0.03+0.3j ohm"}))
+    seen = {(f["estado"], (f["nuevo"] or f["anterior"])["codigo"], *effects(diff, f)) for f in diff["hallazgos"]}
     assert {("resuelto", "sin_tierra", "T"), ("nuevo", "capacidad_insuficiente", "Q")} <= seen
-    chosen = next(row for row in found["selecciones"] if row["ruta"][3:] == ["A", "interruptor", "modelo"])
+    chosen = next(row for row in diff["selecciones"] if row["ruta"][3:] == ["A", "interruptor", "modelo"])
     assert chosen["anterior"] != chosen["nuevo"]
-    assert effects(found, chosen) == {"Q": None}
+    assert effects(diff, chosen) == {"Q": None}
 
 
 def test_a_finding_that_takes_two_changes(tmp_path):
     old = edited(interruptores=[{"id": "I", "en": "L2", "interruptiva": "12 kA", "tension_maxima": "15 kV"}])
-    found = changes(tmp_path, old, edited(old, Q={"z1": "0.02+0.2j ohm"}, L1={"z1": "0.02+0.1j ohm/km"}))
-    finding = next(f for f in found["hallazgos"] if f["nuevo"] and f["nuevo"]["codigo"] == "capacidad_insuficiente")
+    diff = changes(tmp_path, old, edited(old, Q={"z1": "0.02+0.2j ohm"}, L1={"z1": "0.02+0.1j ohm/km"}))
+    finding = next(f for f in diff["hallazgos"] if f["nuevo"] and f["nuevo"]["codigo"] == "capacidad_insuficiente")
     assert (finding["causas"], finding["interactuan"]) == ([], True)
 
 
@@ -104,33 +104,33 @@ def test_a_delivered_figure_that_is_not_reproduced_blames_no_input(tmp_path):
     comparison = compare(replace(honest.old, figures=delivered, drift=1), honest.new)
     row = current(orjson.loads(to_json(comparison)), "B")
     assert (row["anterior"], row["causas"], row["recalculo_difiere"]) == (3000.0, [], True)
-    assert "1 cifra no coincide" in Prose(comparison).cautions()[0]
+    assert "1 cifra no coincide" in ChangeProse(comparison).cautions()[0]
 
 
 def test_scenarios_that_come_and_go(tmp_path):
     old = edited(escenarios=[{"id": "base"}, {"id": "viejo"}])
     new = edited(escenarios=[{"id": "base"}, {"id": "abierto", "fuera_de_servicio": ["L2"]}])
-    found = changes(tmp_path, old, new)
-    assert found["escenarios"] == {"agregados": ["abierto"], "eliminados": ["viejo"]}
-    finding = next(f for f in found["hallazgos"] if f["nuevo"]["codigo"] == "sin_tension")
-    assert effects(found, finding) == {"abierto": None}
+    diff = changes(tmp_path, old, new)
+    assert diff["escenarios"] == {"agregados": ["abierto"], "eliminados": ["viejo"]}
+    finding = next(f for f in diff["hallazgos"] if f["nuevo"]["codigo"] == "sin_tension")
+    assert effects(diff, finding) == {"abierto": None}
 
 
 def test_an_automatic_link_follows_its_transformer(tmp_path):
     old = edited(T={"potencia": "300 kVA"}, fusibles=[{"id": "F", "en": "T", "eslabon": "auto"}])
-    found = changes(tmp_path, old, edited(old, T={"potencia": "750 kVA"}, L2={"longitud": "1.21 km"}))
-    link = next(row for row in found["selecciones"] if row["ruta"] == ["protecciones", "ajustes", "F", "eslabon"])
+    diff = changes(tmp_path, old, edited(old, T={"potencia": "750 kVA"}, L2={"longitud": "1.21 km"}))
+    link = next(row for row in diff["selecciones"] if row["ruta"] == ["protecciones", "ajustes", "F", "eslabon"])
     assert int(link["anterior"][:-1]) < int(link["nuevo"][:-1])
-    assert effects(found, link) == {"T": None}
+    assert effects(diff, link) == {"T": None}
 
 
 def test_hosting_capacity_is_followed_when_its_request_moves_in_the_list(tmp_path):
     old = edited(L2={"ampacidad": "100 A"}, capacidad_de_alojamiento=[{"barra": "C"}])
     new = edited(L2={"ampacidad": "50 A"}, capacidad_de_alojamiento=[{"barra": "B"}, {"barra": "C"}])
-    found = changes(tmp_path, old, new)
-    (row,) = found["selecciones"]
+    diff = changes(tmp_path, old, new)
+    (row,) = diff["selecciones"]
     assert (row["anterior"], row["nuevo"]) == pytest.approx((3**0.5 * 13.8 * 100, 3**0.5 * 13.8 * 50), rel=0.02)
-    assert effects(found, row) == {"L2": None}
+    assert effects(diff, row) == {"L2": None}
 
 
 def test_two_requests_at_one_bus_are_not_taken_for_each_other(tmp_path):
@@ -138,14 +138,14 @@ def test_two_requests_at_one_bus_are_not_taken_for_each_other(tmp_path):
     old = edited(L2={"ampacidad": "100 A"}, capacidad_de_alojamiento=requests)
     for others in (requests[::-1], requests[1:]):
         assert not changes(tmp_path, old, old | {"capacidad_de_alojamiento": others})["selecciones"]
-    found = changes(tmp_path, old, edited(old, L2={"ampacidad": "20 A"}))["selecciones"]
-    assert [(row["anterior"], row["nuevo"]) for row in found if row["ruta"][-1] == "limite"] == [(None, "ampacidad")]
+    rows = changes(tmp_path, old, edited(old, L2={"ampacidad": "20 A"}))["selecciones"]
+    assert [(row["anterior"], row["nuevo"]) for row in rows if row["ruta"][-1] == "limite"] == [(None, "ampacidad")]
 
 
 def test_a_smaller_transformer_is_more_loaded(tmp_path):
     old = edited(cargas=[{"id": "K", "barra": "D", "potencia": "200 kVA", "fp": 1}])
-    found = changes(tmp_path, old, edited(old, T={"potencia": "500 kVA"}))
-    row = next(row for row in found["flujo"] if row["ruta"][-1] == "carga_pct")
+    diff = changes(tmp_path, old, edited(old, T={"potencia": "500 kVA"}))
+    row = next(row for row in diff["flujo"] if row["ruta"][-1] == "carga_pct")
     assert (row["anterior"], row["nuevo"]) == pytest.approx((20, 40), rel=0.03)
 
 
@@ -157,11 +157,11 @@ def test_automatic_relays_and_reactors_follow_the_source(tmp_path):
         interruptores=[{"id": "52", "en": "L1", "tension_maxima": "15 kV", "interruptiva": "25 kA"}],
         relevadores=[{"id": "R", "interruptor": "52", "ajuste": "auto"}],
     )
-    found = changes(tmp_path, old, edited(old, Q={"z1": "0.7j ohm"}, T={"potencia": "2 MVA"}))
-    reactor = next(row for row in found["selecciones"] if row["ruta"][0] == "reactores")
-    assert reactor["anterior"] < reactor["nuevo"] and effects(found, reactor) == {"Q": None}
-    pickup = next(row for row in found["selecciones"] if row["ruta"][2:] == ["R", "51F", "arranque_a"])
-    assert pickup["anterior"] < pickup["nuevo"] and effects(found, pickup) == {"T": None}
+    diff = changes(tmp_path, old, edited(old, Q={"z1": "0.7j ohm"}, T={"potencia": "2 MVA"}))
+    reactor = next(row for row in diff["selecciones"] if row["ruta"][0] == "reactores")
+    assert reactor["anterior"] < reactor["nuevo"] and effects(diff, reactor) == {"Q": None}
+    pickup = next(row for row in diff["selecciones"] if row["ruta"][2:] == ["R", "51F", "arranque_a"])
+    assert pickup["anterior"] < pickup["nuevo"] and effects(diff, pickup) == {"T": None}
 
 
 def finding(code, severity, *elements):
@@ -178,10 +178,10 @@ def finding(code, severity, *elements):
     ],
 )
 def test_a_finding_that_only_shrinks_is_not_resolved(old, new, expected):
-    documents = ({"escenarios": {"base": {"hallazgos": [each]}}} for each in (old, new))
+    documents = ({"escenarios": {"base": {"hallazgos": [side]}}} for side in (old, new))
     assert [change.status for change in finding_changes(*documents)] == expected
 
 
 def test_a_renamed_scenario_is_still_compared(tmp_path):
-    found = changes(tmp_path, PLANT, edited(Q={"z1": "0.5j ohm"}, escenarios=[{"id": "normal"}]))
-    assert effects(found, current(found, "A")) == pytest.approx({"Q": V})
+    diff = changes(tmp_path, PLANT, edited(Q={"z1": "0.5j ohm"}, escenarios=[{"id": "normal"}]))
+    assert effects(diff, current(diff, "A")) == pytest.approx({"Q": V})

@@ -41,8 +41,8 @@ RETYPED = {
 
 @pytest.mark.parametrize("name", RETYPED)
 def test_the_same_in_other_words_is_no_change(tmp_path, name):
-    found = changes(tmp_path, BASE, RETYPED[name], threshold=1e-4)
-    assert (found["datos"], found["corrientes"]) == ([], [])
+    diff = changes(tmp_path, BASE, RETYPED[name], threshold=1e-4)
+    assert (diff["datos"], diff["corrientes"]) == ([], [])
 
 
 def test_old_and_new_values_have_their_units(tmp_path):
@@ -57,12 +57,12 @@ def test_old_and_new_values_have_their_units(tmp_path):
         textos={"objetivo": "Un texto nuevo."},
         escenarios=[{"id": "base", "cambios": {"T": {"derivacion": "2.5 %"}}}],
     )
-    found = {
+    values = {
         (change["id"], field["campo"]): (field["anterior"], field["nuevo"])
         for change in changes(tmp_path, BASE, new)["datos"]
         for field in change["campos"]
     }
-    assert found == {
+    assert values == {
         (None, "cliente"): (None, "Ingenio"),
         (None, "resistividad"): ("100 Ω·m", "200 Ω·m"),
         (None, "interruptor_de_baja_tension"): ("caja moldeada", "potencia con fusible"),
@@ -83,9 +83,9 @@ def test_a_catalog_entry_is_a_change_and_a_cause(tmp_path):
         own = {"conductores": [{"id": "AAC 266.8", "resistencia": value, "rmg": "6 mm"}]}
         return edited(catalogo=own, Q={"z1": "1j ohm" if value == "0.2 ohm/km" else "0.9j ohm"})
 
-    found = changes(tmp_path, with_resistance("0.2 ohm/km"), with_resistance("2 ohm/km"))
-    entry = next(change for change in found["datos"] if change["seccion"] == "catalogo.conductores")
-    affected = {row["ruta"][3] for row in found["corrientes"] if entry["causa"] in [c["causa"] for c in row["causas"]]}
+    diff = changes(tmp_path, with_resistance("0.2 ohm/km"), with_resistance("2 ohm/km"))
+    entry = next(change for change in diff["datos"] if change["seccion"] == "catalogo.conductores")
+    affected = {row["ruta"][3] for row in diff["corrientes"] if entry["causa"] in [c["causa"] for c in row["causas"]]}
     assert affected == {"C", "D"}
 
 
@@ -110,6 +110,6 @@ def test_any_two_studies_can_be_compared():
     studies = [reportgen.load(path) for path in sorted(STUDIES.glob("*/estudio.yaml"))]
     for old, new in zip(studies, studies[1:] + studies[:1], strict=True):
         assert input_changes(old, old) == []
-        texts = [text for change in input_changes(old, new) for d in change.data for text in (d.old, d.new) if text]
+        texts = [text for change in input_changes(old, new) for f in change.fields for text in (f.old, f.new) if text]
         assert texts
         assert not [text for text in texts if "None" in text or "_" in text]

@@ -96,8 +96,8 @@ def test_the_delivered_figure_is_the_one_compared(tmp_path):
     volts = 13800 / 3**0.5
     new = delivered(tmp_path / "b", edited(Q={"z1": "0.5j ohm"}))
     comparison = compare(open_version(delivered(tmp_path / "a", PLANT, 3000.0)), open_version(new))
-    found = orjson.loads(to_json(comparison))
-    row = current(found, "B")
-    assert (found["anterior"]["cifras_no_reproducidas"], row["anterior"], row["recalculo_difiere"]) == (1, 3000, True)
+    diff = orjson.loads(to_json(comparison))
+    row = current(diff, "B")
+    assert (diff["anterior"]["cifras_no_reproducidas"], row["anterior"], row["recalculo_difiere"]) == (1, 3000, True)
     assert [cause["efecto"] for cause in row["causas"]] == pytest.approx([volts / 1.5 - volts / 2])
     assert "no se atribuye a ningún dato" in report_of(comparison, pdf=False).files["cambios.html"].decode()

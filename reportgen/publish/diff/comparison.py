@@ -5,8 +5,16 @@ from dataclasses import dataclass, replace
 
 from reportgen.publish.diff.attribution import Attribution, attribute
 from reportgen.publish.diff.findings import FindingChange, finding_changes
-from reportgen.publish.diff.inputs import Change, input_changes
-from reportgen.publish.diff.outcomes import Outcome, aligned, changed_choices, moved_currents, moved_flow
+from reportgen.publish.diff.inputs import InputChange, input_changes
+from reportgen.publish.diff.outcomes import (
+    ChoiceChange,
+    CurrentChange,
+    ResultChange,
+    aligned,
+    changed_choices,
+    moved_currents,
+    moved_flow,
+)
 from reportgen.publish.diff.versions import Version
 
 DEFAULT_THRESHOLD = 0.01
@@ -14,15 +22,15 @@ DEFAULT_THRESHOLD = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`threshold` is per unit. The lists of figures have the largest change first."""
+    """What differs between two revisions, and why. `threshold` is per unit; figures come largest change first."""
 
     old: Version
     new: Version
     threshold: float
-    changes: list[Change]
-    currents: list[Outcome]
-    flow: list[Outcome]
-    choices: list[Outcome]
+    changes: list[InputChange]
+    currents: list[CurrentChange]
+    flow: list[ResultChange]
+    choices: list[ChoiceChange]
     findings: list[FindingChange]
     attribution: Attribution
 
@@ -44,12 +52,13 @@ class Comparison:
 
     @property
     def renamed_scenario(self) -> tuple[str, str] | None:
-        """The first of each study, where they have none in common."""
+        """The old and the new name of the first scenario, where the studies have none in common."""
         old, new = ([scenario.id for scenario in side.study.scenarios] for side in (self.old, self.new))
         return (old[0], new[0]) if set(old).isdisjoint(new) else None
 
     @property
     def has_results(self) -> bool:
+        """Whether any result changed."""
         return bool(self.attribution.explanations)
 
 
@@ -66,4 +75,14 @@ def compare(old: Version, new: Version, threshold: float = DEFAULT_THRESHOLD) ->
     choices = changed_choices(old, new, threshold)
     findings = finding_changes(old.figures, new.figures)
     attribution = attribute(old, new, changes, [*currents, *flow, *choices, *findings])
-    return Comparison(old, new, threshold, changes, currents, flow, choices, findings, attribution)
+    return Comparison(
+        old=old,
+        new=new,
+        threshold=threshold,
+        changes=changes,
+        currents=currents,
+        flow=flow,
+        choices=choices,
+        findings=findings,
+        attribution=attribution,
+    )

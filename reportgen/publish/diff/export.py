@@ -1,13 +1,15 @@
 """`cambios.json`, a public format: add keys, and never rename or drop one."""
 
+from collections.abc import Sequence
+
 import orjson
 
 from reportgen.analysis.export import JsonObject, number
 from reportgen.publish.diff.attribution import Explanation
 from reportgen.publish.diff.comparison import Comparison
 from reportgen.publish.diff.findings import FindingChange
-from reportgen.publish.diff.inputs import Change
-from reportgen.publish.diff.outcomes import Outcome
+from reportgen.publish.diff.inputs import InputChange
+from reportgen.publish.diff.outcomes import ResultChange
 from reportgen.publish.diff.versions import Version
 
 FORMAT_VERSION = 1
@@ -20,8 +22,8 @@ def to_json(comparison: Comparison) -> bytes:
     attribution = comparison.attribution
     cause_of = {change: cause.number for cause in attribution.causes for change in cause.changes}
 
-    def outcomes(found: list[Outcome]) -> list[JsonObject]:
-        return [_outcome(outcome) | _explanation(attribution.explanations[outcome]) for outcome in found]
+    def results(changes: Sequence[ResultChange]) -> list[JsonObject]:
+        return [_result(change) | _explanation(attribution.explanations[change]) for change in changes]
 
     document = {
         "formato": FORMAT_VERSION,
@@ -32,10 +34,12 @@ def to_json(comparison: Comparison) -> bytes:
         "datos": [_change(change, cause_of.get(change)) for change in comparison.changes],
         "barras": {"agregadas": comparison.added_buses, "eliminadas": comparison.removed_buses},
         "escenarios": {"agregados": comparison.added_scenarios, "eliminados": comparison.removed_scenarios},
-        "corrientes": outcomes(comparison.currents),
-        "flujo": outcomes(comparison.flow),
-        "selecciones": outcomes(comparison.choices),
-        "hallazgos": [_finding(each) | _explanation(attribution.explanations[each]) for each in comparison.findings],
+        "corrientes": results(comparison.currents),
+        "flujo": results(comparison.flow),
+        "selecciones": results(comparison.choices),
+        "hallazgos": [
+            _finding(change) | _explanation(attribution.explanations[change]) for change in comparison.findings
+        ],
     }
     return orjson.dumps(document, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE)
 
@@ -51,22 +55,22 @@ def _version(version: Version) -> JsonObject:
     }
 
 
-def _change(change: Change, cause: int | None) -> JsonObject:
+def _change(change: InputChange, cause: int | None) -> JsonObject:
     return {
         "seccion": change.section,
         "id": change.id,
         "estado": _KINDS[change.kind],
-        "campos": [{"campo": datum.key, "anterior": datum.old, "nuevo": datum.new} for datum in change.data],
+        "campos": [{"campo": field.key, "anterior": field.old, "nuevo": field.new} for field in change.fields],
         "causa": cause,
     }
 
 
-def _outcome(outcome: Outcome) -> JsonObject:
+def _result(change: ResultChange) -> JsonObject:
     return {
-        "ruta": outcome.path,
-        "anterior": outcome.old,
-        "nuevo": outcome.new,
-        "cambio_pct": number(outcome.change and 100 * outcome.change),
+        "ruta": change.path,
+        "anterior": change.old,
+        "nuevo": change.new,
+        "cambio_pct": number(change.relative and 100 * change.relative),
     }
 
 
@@ -84,5 +88,5 @@ def _explanation(explanation: Explanation) -> JsonObject:
         "causas": [{"causa": cause, "efecto": number(effect)} for cause, effect in explanation.effects.items()],
         "interaccion": number(explanation.remainder),
         "interactuan": explanation.interacts,
-        "recalculo_difiere": explanation.by_program,
+        "recalculo_difiere": explanation.recalculation_differs,
     }

@@ -7,7 +7,7 @@ from pathlib import Path
 from reportgen.analysis.results import Results
 from reportgen.publish.diff.comparison import Comparison, compare
 from reportgen.publish.diff.export import to_json
-from reportgen.publish.diff.prose import Prose
+from reportgen.publish.diff.prose import ChangeProse
 from reportgen.publish.diff.versions import Version, version_of
 from reportgen.report.locations import SITE_LINKS
 from reportgen.study.model import Study
@@ -15,7 +15,7 @@ from reportgen.study.model import Study
 
 @dataclass(frozen=True)
 class ChangeReport:
-    """`files` by name; `summary` is one Spanish line."""
+    """The report's `files`, by name, and its `summary` in one Spanish line."""
 
     files: dict[str, bytes]
     summary: str
@@ -24,14 +24,15 @@ class ChangeReport:
 def report_of(
     comparison: Comparison, *, templates: Sequence[Path] = (), pdf: bool = True, links: Sequence[tuple[str, str]] = ()
 ) -> ChangeReport:
-    """`templates` are folders that override single templates; `links`, (label, address) for the HTML's navigation.
+    """The change report of a comparison.
 
+    `templates` are folders that override single templates; `links`, (label, address) for the HTML's navigation.
     Raises `StudyError` or `PdfUnavailableError`.
     """
     from reportgen.publish.diff.document import render
 
     files = render(comparison, to_json(comparison), templates, pdf=pdf, links=links)
-    return ChangeReport(files, Prose(comparison).summary())
+    return ChangeReport(files, ChangeProse(comparison).summary())
 
 
 def change_report(
@@ -39,5 +40,5 @@ def change_report(
 ) -> ChangeReport:
     """The change report for the site, where it lies beside the new revision's memoria."""
     links = (("Memoria", "index.html"), *SITE_LINKS)
-    sides = [side if isinstance(side, Version) else version_of(side) for side in (old, new)]
-    return report_of(compare(sides[0], sides[1]), templates=templates, pdf=pdf, links=links)
+    before, after = (side if isinstance(side, Version) else version_of(side) for side in (old, new))
+    return report_of(compare(before, after), templates=templates, pdf=pdf, links=links)

@@ -17,8 +17,9 @@ from reportgen.study.problems import Location, Problem, StudyError
 
 @dataclass(frozen=True, eq=False)
 class Version:
-    """`figures` is its `resultados.json`: for a PDF, the attached one. `recomputed` is always today's.
+    """A study with its results. `origin` tells the reader where it came from.
 
+    `figures` is its `resultados.json`: for a PDF, the attached one. `recomputed` is always today's.
     `drift` counts the delivered figures that today's program does not reproduce.
     """
 
@@ -33,11 +34,11 @@ def version_of(subject: Study | Results, origin: str = "") -> Version:
     results = subject if isinstance(subject, Results) else calculate(subject)
     study = subject if isinstance(subject, Study) else _as_written(subject.study)
     figures = results.to_dict()
-    return Version(study, origin or study.origin.entry, figures, figures)
+    return Version(study, origin or study.origin.entry, figures=figures, recomputed=figures)
 
 
 def _as_written(study: Study) -> Study:
-    """Results hold their study with its automatic reactors already sized."""
+    """The study as its files have it. Results hold theirs with its automatic reactors already sized."""
     origin = study.origin
     return load_files(origin.entry, origin.files, origin.folder) if study.reactors else study
 
@@ -61,7 +62,7 @@ def delivered_version(study: Study, results_json: bytes, origin: str = "") -> Ve
     if not all(isinstance(scenario.get("barras"), dict) for scenario in figures["escenarios"].values()):
         raise StudyError([Problem(Location(str(study.origin.folder)), "los resultados adjuntos al PDF están dañados.")])
     drift = len(compare_figures(results_json, results.json_bytes).mismatches)
-    return Version(study, origin or study.origin.entry, figures, results.to_dict(), drift)
+    return Version(study, origin or study.origin.entry, figures=figures, recomputed=results.to_dict(), drift=drift)
 
 
 def _delivered(path: Path) -> Version:
