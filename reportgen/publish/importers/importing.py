@@ -1,4 +1,4 @@
-"""Turns an OpenDSS or pandapower model into a study, and says what it could not carry over."""
+"""The steps of an import: read the model, make its study valid, compare its currents, and write the files."""
 
 import datetime
 import math
@@ -9,7 +9,17 @@ from pathlib import Path
 
 from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.state import ScenarioState
-from reportgen.publish.importers.draft import Draft, Kind, Quantity, Remark, Row, buses_of, clean_name
+from reportgen.publish.importers.draft import (
+    Draft,
+    Quantity,
+    Remark,
+    RemarkKind,
+    Row,
+    buses_of,
+    clean_name,
+    is_in_service,
+    links_between,
+)
 from reportgen.publish.importers.errors import refusal
 from reportgen.publish.importers.writing import StudyFiles, notices, remark_lines
 from reportgen.spanish import fold, plural
@@ -18,13 +28,16 @@ from reportgen.study.loading import load_files
 from reportgen.study.model import Study
 from reportgen.study.problems import Problem, StudyError
 
+# The relative difference within which two programs' currents agree.
 AGREEMENT = 0.001
-_FAULTS = {"trifasica": Fault.THREE_PHASE, "monofasica": Fault.LINE_TO_GROUND}
+# A ground fault up to this part of the three-phase one may be only a program's leakage to ground.
+_STRAY_SHARE = 0.05
+_COMPARED_FAULTS = (Fault.THREE_PHASE, Fault.LINE_TO_GROUND)
 
 
 @dataclass(frozen=True)
 class Imported:
-    """`files` load as they are. `verdict` says how their currents compare with the source program's."""
+    """A study's `files`, which load as they are. `verdict` says how its currents compare with the source program's."""
 
     files: dict[str, bytes]
     remarks: list[Remark]
@@ -32,11 +45,12 @@ class Imported:
 
 
 def study_code(path: Path) -> str:
+    """The study's «clave», from the name of the model's file."""
     return re.sub(r"[^a-z0-9]+", "-", fold(path.stem))[:60].strip("-") or "importado"
 
 
 def import_model(path: Path) -> Imported:
-    """Nothing is written. Raises `StudyError`."""
+    """The study of a model, in memory. Raises `StudyError`."""
     draft = _read(path)
     header = {
         "titulo": f"Estudio de cortocircuito de {clean_name(path.stem)}",
@@ -47,12 +61,12 @@ def import_model(path: Path) -> Imported:
     study = _made_valid(draft, header, path)
     comparison, verdict = _compare(draft, study)
     comments = [f"Importado de «{clean_name(path.name)}» ({draft.program}).", *verdict, *remark_lines(draft.remarks)]
-    files = StudyFiles(draft, header, comments, comparison, notices(draft)).files
+    files = StudyFiles(draft, header, comments=comments, comparison=comparison, texts=notices(draft)).files
     return Imported(files, draft.remarks, verdict)
 
 
 def save(files: dict[str, bytes], folder: Path) -> None:
-    """All the files or none, and never over one that exists."""
+    """Writes all the files or none, and never over one that exists."""
     written: list[Path] = []
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -81,17 +95,21 @@ def _read(path: Path) -> Draft:
 
 
 def _made_valid(draft: Draft, header: Row, path: Path) -> Study:
-    """An element that the reader refuses is left out, with the reader's own reason, until the study loads."""
+    """The draft's study. An element that the reader refuses is left out, with the reader's reason, until it loads."""
     while True:
         draft.prune()
         if not draft.bus_kv:
-            reasons = " ".join(remark.line(3) for remark in draft.remarks if remark.kind is Kind.OMITTED)
+            reasons = " ".join(remark.line(3) for remark in draft.remarks if remark.kind is RemarkKind.OMITTED)
             raise refusal(path, f"el modelo no tiene ninguna fuente trifásica que se pueda importar. {reasons}".strip())
-        written = StudyFiles(draft, header, [], [], {})
+        written = StudyFiles(draft, header)
         try:
             return load_files(DEFAULT_NAME, written.files)
         except StudyError as error:
-            refused = {written.element_at[p.location]: p for p in error.problems if p.location in written.element_at}
+            refused = {
+                written.element_at[problem.location]: problem
+                for problem in error.problems
+                if problem.location in written.element_at
+            }
             if not refused:
                 raise refusal(path, f"el modelo no da un estudio válido: {error.problems[0].message}") from None
         _set_aside(draft, refused)
@@ -99,20 +117,21 @@ def _made_valid(draft: Draft, header: Row, path: Path) -> Study:
 
 def _set_aside(draft: Draft, refused: dict[str, Problem]) -> None:
     """A section that closes a forbidden loop is opened, which keeps its data; anything else is removed."""
-    closed = {
+    loop_closers = {
         row["id"]: row
         for row in draft.lists["lineas"]
-        if row["id"] in refused and "en_servicio" not in row and "anillo" in refused[row["id"]].message
+        if row["id"] in refused and is_in_service(row) and "anillo" in refused[row["id"]].message
     }
     for name, problem in refused.items():
-        if name in closed:
-            closed[name]["en_servicio"] = "no"
-            draft.note(Kind.ADAPTED, f"Quedó abierto, porque {problem.message.partition(': abra')[0].rstrip('.')}.")
+        if name in loop_closers:
+            loop_closers[name]["en_servicio"] = "no"
+            draft.note_adapted(f"Quedó abierto, porque {problem.message.partition(': abra')[0].rstrip('.')}.")
         else:
-            draft.note(Kind.OMITTED, f"Se omitió {name}, porque {problem.message}")
-    removed = refused.keys() - closed.keys()
-    ends = (buses_of(row) for row in draft.rows() if row["id"] in removed and "en_servicio" not in row)
-    draft.gaps += [(buses[0], other) for buses in ends for other in buses[1:]]
+            draft.note_omitted(f"Se omitió {name}, porque {problem.message}")
+    removed = refused.keys() - loop_closers.keys()
+    for row in draft.rows():
+        if row["id"] in removed and is_in_service(row):
+            draft.gaps += links_between(buses_of(row))
     draft.remove(removed)
 
 
@@ -121,30 +140,34 @@ def _compare(draft: Draft, study: Study) -> tuple[list[Row], list[str]]:
     state = ScenarioState.of(study, study.scenarios[0])
     rows: dict[str, Row] = {}
     verdict = []
-    for position, (key, fault) in enumerate(_FAULTS.items()):
+    for fault in _COMPARED_FAULTS:
         differences = {}
-        for bus, ours, theirs in _pairs(draft, state, position, fault):
-            rows.setdefault(bus, {"barra": bus})[key] = Quantity(float(f"{theirs:.6g}"), "A")
+        for bus, ours, theirs in _comparable_currents(draft, state, fault):
+            rows.setdefault(bus, {"barra": bus})[fault.key] = Quantity(float(f"{theirs:.6g}"), "A")
             differences[bus] = ours / theirs - 1
-        name = "trifásica" if fault is Fault.THREE_PHASE else "monofásica"
-        if not differences:
-            verdict.append(f"Falla {name}: no se pudo comparar con {draft.program}, por falta de datos en el modelo.")
-            continue
-        bus = max(differences, key=lambda bus: abs(differences[bus]))
-        scope = f"{draft.reference_name} en {len(differences)} {plural(len(differences), 'barra')}"
-        if abs(differences[bus]) <= AGREEMENT:
-            verdict.append(f"Falla {name}: comparada con {scope}, coincide dentro del 0.1 %.")
-        else:
-            verdict.append(f"Falla {name}: comparada con {scope}, DIFIERE hasta {differences[bus]:+.2%} (barra {bus}).")
-    return list(rows.values()), [re.sub(r"(?<=\d)%", " %", line) for line in verdict]
+        verdict.append(f"Falla {fault.label}: {_agreement(draft, differences)}.")
+    return list(rows.values()), verdict
 
 
-def _pairs(draft: Draft, state: ScenarioState, position: int, fault: Fault) -> Iterator[tuple[str, float, float]]:
-    """With no path to ground the other programs give a stray current, which is not worth comparing with zero."""
+def _agreement(draft: Draft, differences: dict[str, float]) -> str:
+    """How one fault's currents compare, from their relative difference at each bus."""
+    if not differences:
+        return f"no se pudo comparar con {draft.program}, por falta de datos en el modelo"
+    worst = max(differences, key=lambda bus: abs(differences[bus]))
+    scope = f"comparada con {draft.reference_name} en {len(differences)} {plural(len(differences), 'barra')}"
+    if abs(differences[worst]) <= AGREEMENT:
+        return f"{scope}, coincide dentro del {100 * AGREEMENT:g} %"
+    return f"{scope}, DIFIERE hasta {100 * differences[worst]:+.2f} % (barra {worst})"
+
+
+def _comparable_currents(draft: Draft, state: ScenarioState, fault: Fault) -> Iterator[tuple[str, float, float]]:
+    """Each bus at which both programs give this fault a current, with ours and theirs, in amperes."""
     for bus, reference in draft.references.items():
-        theirs = reference[position]
+        theirs = reference.three_phase_a if fault is Fault.THREE_PHASE else reference.line_to_ground_a
         if bus not in state.network.index or not theirs or not math.isfinite(theirs):
             continue
         ours = float(state.maximum.current_a[fault, state.network.index[bus]])
-        if math.isfinite(ours) and (ours or theirs > 0.05 * (reference.three_phase_a or 0.0)):
+        # With no path to ground the other programs give a stray current, which is not worth comparing with zero.
+        is_stray = not ours and not theirs > _STRAY_SHARE * (reference.three_phase_a or 0.0)
+        if math.isfinite(ours) and not is_stray:
             yield bus, ours, theirs

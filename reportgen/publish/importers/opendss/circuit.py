@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from reportgen.network.arrays import Complexes
-from reportgen.publish.importers.draft import Reference, clean_name, spread
+from reportgen.publish.importers.draft import Reference, clean_name, evenly_sampled
 
 PHASE_NODES = (1, 2, 3)
 _WHOLE_MATRIX = 2
+_ALL_CONDUCTORS = 0
 _MACHINES = ("generator", "indmach012", "pvsystem", "storage")
 # Only these are read: OpenDSS leaves some of the others uninitialised.
 _PROPERTIES = {
@@ -28,8 +29,12 @@ _PROPERTIES = {
 
 
 @dataclass
-class Part:
-    """`nodes` has each terminal's node numbers, with 0 for ground. `z` is a series element's matrix, in ohms."""
+class DssElement:
+    """An element of the circuit. `kind` is its OpenDSS class, in lower case.
+
+    `buses`, `opened`, `nodes` and a transformer's `neutrals` go by terminal; node 0 is ground. `z` is a series
+    element's matrix, in ohms.
+    """
 
     kind: str
     name: str
@@ -50,6 +55,7 @@ class Part:
 
     @property
     def names(self) -> tuple[str, str]:
+        """The ids that it may take in the study, the better one first."""
         return self.name, self.label
 
     @property
@@ -57,6 +63,7 @@ class Part:
         return self.enabled and not any(self.opened)
 
     def words(self, name: str) -> list[str]:
+        """The items of a property that is an array."""
         return re.findall(r"[^\s,\[\]()]+", self.properties[name].lower())
 
     def numbers(self, name: str) -> list[float]:
@@ -66,91 +73,105 @@ class Part:
         return self.numbers(name)[0]
 
 
-def list_parts(dss: Any) -> list[Part]:
+def list_elements(dss: Any) -> list[DssElement]:
     """Every element, in the state in which the script left it."""
     dss.Text.Commands(["set controlmode=off", "set mode=snapshot controlmode=off", "makebuslist"])
-    parts, element = [], dss.CktElement
+    elements, active = [], dss.CktElement
     for label in dss.Circuit.AllElementNames():
         dss.Circuit.SetActiveElement(label)
         kind, name = label.lower().split(".", 1)
-        phases = element.NumPhases()
-        terminals = range(1, element.NumTerminals() + 1) if kind in _PROPERTIES else range(0)
-        states = [[element.IsOpen(terminal, phase + 1) for phase in range(phases)] for terminal in terminals]
-        buses = [clean_name(bus.split(".")[0].lower()) for bus in element.BusNames()]
-        partly = any(any(state) and not all(state) for state in states)
-        part = Part(kind, name, element.Enabled(), buses, phases, [all(state) for state in states], partly)
-        part.properties = {key: dss.Properties.Value(key) for key in _PROPERTIES.get(kind, "").split()}
-        parts.append(part)
-    return parts
+        phases = active.NumPhases()
+        terminals = range(1, active.NumTerminals() + 1) if kind in _PROPERTIES else range(0)
+        states = [[active.IsOpen(terminal, phase + 1) for phase in range(phases)] for terminal in terminals]
+        element = DssElement(
+            kind=kind,
+            name=name,
+            enabled=active.Enabled(),
+            buses=[clean_name(bus.split(".")[0].lower()) for bus in active.BusNames()],
+            phases=phases,
+            opened=[all(state) for state in states],
+            partly_open=any(any(state) and not all(state) for state in states),
+            properties={key: dss.Properties.Value(key) for key in _PROPERTIES.get(kind, "").split()},
+        )
+        elements.append(element)
+    return elements
 
 
-def read_connections(dss: Any, parts: list[Part]) -> None:
-    """Nodes and matrices exist only for what is enabled and closed, so this closes everything."""
-    parts = [part for part in parts if part.kind in _PROPERTIES]
-    element = dss.CktElement
+def read_connections(dss: Any, elements: list[DssElement]) -> None:
+    """Fills in the nodes and impedances. They exist only for what is enabled and closed, so it closes everything."""
+    elements = [element for element in elements if element.kind in _PROPERTIES]
+    active = dss.CktElement
     dss.Text.Command("set mode=snapshot controlmode=off")
-    for part in parts:
-        dss.Circuit.SetActiveElement(part.label)
-        element.Enabled(True)
-        for terminal in range(len(part.opened)) if part.partly_open or any(part.opened) else ():
-            element.Close(terminal + 1, 0)
+    for element in elements:
+        dss.Circuit.SetActiveElement(element.label)
+        active.Enabled(True)
+        if element.partly_open or any(element.opened):
+            for terminal in range(1, len(element.opened) + 1):
+                active.Close(terminal, _ALL_CONDUCTORS)
     dss.Solution.BuildYMatrix(_WHOLE_MATRIX, True)
-    for part in parts:
-        dss.Circuit.SetActiveElement(part.label)
-        size, order = element.NumConductors(), list(element.NodeOrder())
-        part.nodes = [order[start : start + size] for start in range(0, len(order), size)]
-        if part.kind in ("line", "reactor") and len(part.nodes) == 2:
-            y = _phasors(element.YPrim()).reshape(2 * size, 2 * size)
-            part.z = np.asarray(np.linalg.pinv(-y[:size, size:]), complex)
+    for element in elements:
+        dss.Circuit.SetActiveElement(element.label)
+        size, order = active.NumConductors(), list(active.NodeOrder())
+        element.nodes = [order[start : start + size] for start in range(0, len(order), size)]
+        if element.kind in ("line", "reactor") and len(element.nodes) == 2:
+            y = _phasors(active.YPrim()).reshape(2 * size, 2 * size)
+            element.z = np.asarray(np.linalg.pinv(-y[:size, size:]), complex)
             # OpenDSS adds a few nanosiemens to every line, so that none floats.
-            part.has_capacitance = bool(np.abs(y[:size, :size] + y[:size, size:]).max() > 1e-7)
-        elif part.kind == "transformer":
-            dss.Transformers.Name(part.name)
-            for winding in range(len(part.nodes)):
+            element.has_capacitance = bool(np.abs(y[:size, :size] + y[:size, size:]).max() > 1e-7)
+        elif element.kind == "transformer":
+            dss.Transformers.Name(element.name)
+            for winding in range(len(element.nodes)):
                 dss.Transformers.Wdg(winding + 1)
-                part.neutrals.append(complex(dss.Transformers.Rneut(), dss.Transformers.Xneut()))
+                element.neutrals.append(complex(dss.Transformers.Rneut(), dss.Transformers.Xneut()))
 
 
 def _phasors(values: Any) -> Complexes:
+    """An array from OpenDSS, in which real and imaginary parts may alternate."""
     flat = np.asarray(values)
     return flat if np.iscomplexobj(flat) else np.asarray(flat[::2] + 1j * flat[1::2])
 
 
-def fault_currents(dss: Any, parts: list[Part]) -> dict[str, Reference]:
-    """OpenDSS's short-circuit impedances and no-load voltages, without loads or shunt capacitors, as ANSI has it."""
+def fault_currents(dss: Any, elements: list[DssElement]) -> dict[str, Reference]:
+    """The currents at a sample of buses, from OpenDSS's short-circuit impedances and no-load voltages.
 
-    def switch(kinds: tuple[str, ...], on: bool) -> None:
-        for part in parts:
-            if part.enabled and part.kind in kinds and len(set(part.buses)) == 1:
-                dss.Circuit.SetActiveElement(part.label)
+    Loads and shunt capacitors are switched off, as ANSI has it.
+    """
+
+    def switch_shunts(kinds: tuple[str, ...], *, on: bool) -> None:
+        for element in elements:
+            if element.enabled and element.kind in kinds and len(set(element.buses)) == 1:
+                dss.Circuit.SetActiveElement(element.label)
                 dss.CktElement.Enabled(on)
 
-    switch(("load", "capacitor", "fault", "isource", *_MACHINES), False)
+    switch_shunts(("load", "capacitor", "fault", "isource", *_MACHINES), on=False)
     dss.Solution.SolveDirect()
     voltages = {}
-    for bus in spread(list(dss.Circuit.AllBusNames())):
+    for bus in evenly_sampled(list(dss.Circuit.AllBusNames())):
         dss.Circuit.SetActiveBus(bus)
         voltages[bus] = dict(zip(dss.Bus.Nodes(), np.abs(_phasors(dss.Bus.Voltages())).tolist(), strict=True))
-    switch(_MACHINES, True)
+    switch_shunts(_MACHINES, on=True)
     dss.Text.Commands(["solve", "set mode=faultstudy controlmode=off"])
     dss.Solution.BuildYMatrix(_WHOLE_MATRIX, False)
     return {clean_name(bus): _reference(dss, bus, volts) for bus, volts in voltages.items()}
 
 
 def _reference(dss: Any, bus: str, volts: dict[int, float]) -> Reference:
+    """The currents at one bus, from its no-load voltage at each node."""
     dss.Circuit.SetActiveBus(bus)
     dss.Bus.ZscRefresh()
     nodes = list(dss.Bus.Nodes())
     phases = [position for position, node in enumerate(nodes) if volts.get(node) and node in PHASE_NODES]
     if not phases:
-        return Reference(None, None)
+        return Reference(three_phase_a=None, line_to_ground_a=None)
     z = _phasors(dss.Bus.ZscMatrix()).reshape(len(nodes), len(nodes))[np.ix_(phases, phases)]
     v = np.array([volts[nodes[position]] for position in phases])
     with np.errstate(all="ignore"):
         if len(phases) < 3:
-            return Reference(None, float((v / np.abs(z.diagonal())).max()))
+            return Reference(three_phase_a=None, line_to_ground_a=float((v / np.abs(z.diagonal())).max()))
         z1, _ = sequence_impedances(z)
-        return Reference(float(v.mean() / np.abs(z1)), float(v.mean() / np.abs(z.diagonal().mean())))
+        return Reference(
+            three_phase_a=float(v.mean() / np.abs(z1)), line_to_ground_a=float(v.mean() / np.abs(z.diagonal().mean()))
+        )
 
 
 def sequence_impedances(z: Complexes) -> tuple[complex, complex]:

@@ -2,15 +2,25 @@
 
 import math
 from collections import defaultdict
+from itertools import permutations
 from pathlib import Path
+from typing import NamedTuple
 
-from reportgen.publish.importers.draft import Draft, Kind, Quantity, Row, buses_of
+from reportgen.publish.importers.draft import (
+    TRANSFORMER_LISTS,
+    Draft,
+    Quantity,
+    Row,
+    buses_of,
+    is_in_service,
+)
 from reportgen.publish.importers.errors import first_line
 from reportgen.publish.importers.opendss import shunts
 from reportgen.publish.importers.opendss.branches import add_series, phase_nodes
-from reportgen.publish.importers.opendss.circuit import Part, fault_currents, list_parts, read_connections
+from reportgen.publish.importers.opendss.circuit import DssElement, fault_currents, list_elements, read_connections
 from reportgen.publish.importers.opendss.script import compiled
 from reportgen.publish.importers.opendss.transformers import Grounding, add_transformers
+from reportgen.study.graph import reach
 
 _PROTECTION = "Los dispositivos de protección: añádalos en «fusibles», «restauradores» o «relevadores»."
 _CONTROLS = "Los controles: las derivaciones, los capacitores y los interruptores quedan como los dejó el modelo."
@@ -28,33 +38,34 @@ def read_opendss(path: Path) -> Draft:
     draft = Draft("OpenDSS", reference_name="OpenDSS sin carga")
     with compiled(path) as dss:
         if dss.Solution.LoadMult() != 1:
-            draft.note(Kind.OMITTED, f"El multiplicador de carga, LoadMult = {dss.Solution.LoadMult():g}.")
-        parts = list_parts(dss)
+            draft.note_omitted(f"El multiplicador de carga, LoadMult = {dss.Solution.LoadMult():g}.")
+        elements = list_elements(dss)
         try:
-            draft.references = fault_currents(dss, parts)
+            draft.references = fault_currents(dss, elements)
         except dss.DSSException as error:
-            draft.note(Kind.OMITTED, f"Las corrientes de OpenDSS, que no pudo calcularlas: {first_line(error)}")
-        read_connections(dss, parts)
-    _convert(draft, parts)
+            draft.note_omitted(f"Las corrientes de OpenDSS, que no pudo calcularlas: {first_line(error)}")
+        read_connections(dss, elements)
+    _convert(draft, elements)
     return draft
 
 
-def _convert(draft: Draft, parts: list[Part]) -> None:
-    by_role: dict[str, list[Part]] = defaultdict(list)
-    for part in parts:
-        by_role[_role(part)].append(part)
-        if part.partly_open:
-            draft.note(Kind.ADAPTED, "Un elemento con solo algunas fases abiertas queda cerrado.", part.label)
-    for part in by_role["other"]:
-        draft.note(Kind.OMITTED, _LEFT_OUT.get(part.kind, "Elementos sin equivalente en un estudio."), part.label)
+def _convert(draft: Draft, elements: list[DssElement]) -> None:
+    by_role: dict[str, list[DssElement]] = defaultdict(list)
+    for element in elements:
+        by_role[_role(element)].append(element)
+        if element.partly_open:
+            draft.note_adapted("Un elemento con solo algunas fases abiertas queda cerrado.", element.label)
+    for element in by_role["other"]:
+        draft.note_omitted(_LEFT_OUT.get(element.kind, "Elementos sin equivalente en un estudio."), element.label)
     grounding = _grounding(by_role["grounding"], by_role["series"])
-    for part in by_role["vsource"]:
-        shunts.add_source(draft, part)
-    _system(draft, by_role["vsource"])
-    add_series(draft, by_role["series"], add_transformers(draft, by_role["transformer"], grounding))
-    _no_load_voltages(draft)
-    for part in by_role["generator"]:
-        shunts.add_generator(draft, part, grounding)
+    for element in by_role["vsource"]:
+        shunts.add_source(draft, element)
+    _set_system(draft, by_role["vsource"])
+    bridged = add_transformers(draft, by_role["transformer"], grounding)
+    add_series(draft, by_role["series"], bridged)
+    _set_no_load_voltages(draft)
+    for element in by_role["generator"]:
+        shunts.add_generator(draft, element, grounding)
     for role, add in (
         ("indmach012", shunts.add_motor),
         ("pvsystem", shunts.add_inverter),
@@ -63,72 +74,109 @@ def _convert(draft: Draft, parts: list[Part]) -> None:
         ("capacitor", shunts.add_capacitor),
         ("reactor", shunts.add_shunt_reactor),
     ):
-        for part in by_role[role]:
-            add(draft, part)
+        for element in by_role[role]:
+            add(draft, element)
     if by_role["load"] or by_role["capacitor"]:
         text = "Las cargas y los capacitores no entran en las fallas, como pide ANSI; en OpenDSS sí, y las modifican."
-        draft.note(Kind.ADAPTED, text)
+        draft.note_adapted(text)
 
 
-def _role(part: Part) -> str:
-    if not part.nodes:
+def _role(element: DssElement) -> str:
+    """What an element is to the study: "series", "grounding", "other", which is left out, or else its own class."""
+    if not element.nodes:
         return "other"
-    if part.kind in ("line", "reactor") and part.phases == 1 and not phase_nodes(part) and part.nodes[-1] == [0]:
+    if (
+        element.kind in ("line", "reactor")
+        and element.phases == 1
+        and not phase_nodes(element)
+        and element.nodes[-1] == [0]
+    ):
         return "grounding"
-    if part.kind in ("line", "reactor", "capacitor") and len(set(part.buses)) == 2 and any(part.nodes[1]):
+    if element.kind in ("line", "reactor", "capacitor") and len(set(element.buses)) == 2 and any(element.nodes[1]):
         return "series"
-    return "other" if part.kind == "line" else part.kind
+    return "other" if element.kind == "line" else element.kind
 
 
-def _grounding(reactors: list[Part], series: list[Part]) -> Grounding:
+def _grounding(reactors: list[DssElement], series: list[DssElement]) -> Grounding:
+    """The grounding of the neutrals, from the grounding reactors and from the series elements that carry a neutral."""
     admittances: dict[tuple[str, int], complex] = defaultdict(complex)
-    for part in reactors:
-        if part.in_service:
-            admittances[part.buses[0], part.nodes[0][0]] += 1 / complex(part.z[0, 0])
-    ends = (end for part in series for end in zip(part.buses, part.nodes, strict=True))
+    for element in reactors:
+        if element.in_service:
+            admittances[element.buses[0], element.nodes[0][0]] += 1 / complex(element.z[0, 0])
+    ends = (end for element in series for end in zip(element.buses, element.nodes, strict=True))
     return Grounding(admittances, {(bus, node) for bus, nodes in ends for node in nodes if node > 3})
 
 
-def _system(draft: Draft, sources: list[Part]) -> None:
-    live = [part for part in sources if part.in_service] or sources
+def _set_system(draft: Draft, sources: list[DssElement]) -> None:
+    """Takes the frequency and the prefault voltage from the first source in service."""
+    live = [element for element in sources if element.in_service] or sources
     pu = live[0].number("pu")
     draft.system = {"norma": "ansi", "frecuencia": Quantity(live[0].number("basefreq"), "Hz")}
     if pu != 1:
         draft.system["tension_de_prefalla"] = Quantity(pu, "pu")
-    if others := [part.label for part in live if part.number("pu") != pu]:
-        draft.note(Kind.ADAPTED, "La tensión de prefalla es la de la primera fuente, y no la de las demás.", *others)
+    if others := [element.label for element in live if element.number("pu") != pu]:
+        draft.note_adapted("La tensión de prefalla es la de la primera fuente, y no la de las demás.", *others)
 
 
-def _no_load_voltages(draft: Draft) -> None:
-    """OpenDSS has no nominal voltage: a fault starts from what the sources and the turns ratios give each bus."""
-    units = [*draft.lists["transformadores"], *draft.lists["transformadores_de_tres_devanados"]]
-    zone = draft.zones([*draft.bus_kv, *(bus for row in (*units, *draft.rows()) for bus in buses_of(row))])
-    at_zone: dict[str, list[tuple[Row, int]]] = defaultdict(list)
-    for unit in units:
-        for position, bus in enumerate(buses_of(unit)):
-            at_zone[zone[bus]].append((unit, position))
-    kv = {bus: value for bus, value in draft.bus_kv.items() if zone[bus] == bus}
+class _Ratio(NamedTuple):
+    """A way through a transformer, from the voltage zone of one winding to that of another."""
+
+    to_zone: str
+    from_turns: float
+    to_turns: float
+    rated_kv: float
+    is_closed: bool
+
+
+def _set_no_load_voltages(draft: Draft) -> None:
+    """Gives each bus the voltage that the sources and the turns ratios give it, since OpenDSS has no nominal one."""
+    transformers = [row for key in TRANSFORMER_LISTS for row in draft.lists[key]]
+    zone_of = draft.zones([*draft.bus_kv, *(bus for row in (*transformers, *draft.rows()) for bus in buses_of(row))])
+    ratios = _ratios_by_zone(transformers, zone_of)
+    zone_kv = {bus: kv for bus, kv in draft.bus_kv.items() if zone_of[bus] == bus}
     # An open transformer gives its voltage only to what no closed one reaches.
-    for takes_open in (False, True):
-        queue = list(kv)
-        for here in queue:
-            for unit, position in at_zone[here]:
-                rated = unit["tensiones"].value
-                turns = [rated[0] * (1 + unit.get("derivacion", (0,))[0] / 100), *rated[1:]]
-                for bus, own_turns, rated_kv in zip(buses_of(unit), turns, rated, strict=True):
-                    if zone[bus] not in kv and (takes_open or "en_servicio" not in unit):
-                        no_load_kv = kv[here] * own_turns / turns[position]
-                        kv[zone[bus]] = _bus_voltage(draft, zone[bus], no_load_kv, rated_kv)
-                        queue.append(zone[bus])
-    draft.bus_kv = kv | {bus: kv[head] for bus, head in zone.items() if head in kv}
+    closed = {zone: [ratio for ratio in ways if ratio.is_closed] for zone, ways in ratios.items()}
+    _carry_voltages(draft, zone_kv, closed)
+    _carry_voltages(draft, zone_kv, ratios)
+    draft.bus_kv = zone_kv | {bus: zone_kv[zone] for bus, zone in zone_of.items() if zone in zone_kv}
+
+
+def _ratios_by_zone(transformers: list[Row], zone_of: dict[str, str]) -> dict[str, list[_Ratio]]:
+    """The ways out of each voltage zone. A winding's turns are its rated voltage, with the tap on the high side."""
+    ratios: dict[str, list[_Ratio]] = defaultdict(list)
+    for transformer in transformers:
+        zones = [zone_of[bus] for bus in buses_of(transformer)]
+        high_kv, *other_kv = rated_kv = transformer["tensiones"].value
+        tap_percent = transformer["derivacion"].value if "derivacion" in transformer else 0
+        turns = [high_kv * (1 + tap_percent / 100), *other_kv]
+        for near, far in permutations(range(len(zones)), 2):
+            ratio = _Ratio(
+                to_zone=zones[far],
+                from_turns=turns[near],
+                to_turns=turns[far],
+                rated_kv=rated_kv[far],
+                is_closed=is_in_service(transformer),
+            )
+            ratios[zones[near]].append(ratio)
+    return ratios
+
+
+def _carry_voltages(draft: Draft, zone_kv: dict[str, float], ratios: dict[str, list[_Ratio]]) -> None:
+    """Adds to `zone_kv` each zone that the ratios lead to, with the voltage that its nearest known zone gives it."""
+    for zone in reach(zone_kv, lambda zone: (ratio.to_zone for ratio in ratios.get(zone, ()))):
+        for ratio in ratios.get(zone, ()):
+            if ratio.to_zone not in zone_kv:
+                no_load_kv = zone_kv[zone] * ratio.to_turns / ratio.from_turns
+                zone_kv[ratio.to_zone] = _bus_voltage(draft, ratio.to_zone, no_load_kv, ratio.rated_kv)
 
 
 def _bus_voltage(draft: Draft, bus: str, no_load_kv: float, rated_kv: float) -> float:
+    """The winding's rated voltage if the no-load one is the same; otherwise the no-load one, with a remark."""
     if math.isclose(no_load_kv, rated_kv, rel_tol=_SAME_VOLTAGE):
         return rated_kv
     text = (
         "Hay barras que llevan como nominal su tensión en vacío, para dar las corrientes de OpenDSS: sus fallas y sus "
         "tensiones por unidad se refieren a ella. Escriba en «barras» la nominal verdadera."
     )
-    draft.note(Kind.ASSUMED, text, f"{bus} ({no_load_kv:.5g} kV; devanado de {rated_kv:.5g} kV)")
+    draft.note_assumed(text, f"{bus} ({no_load_kv:.5g} kV; devanado de {rated_kv:.5g} kV)")
     return float(f"{no_load_kv:.6g}")

@@ -18,7 +18,8 @@ _SKIPPED = {
     "rephase", "estimate", "buscoords", "latlongcoords", "giscoords", "interpolate", "addbusmarker", "exportoverloads",
     "exportvviolations", "connect", "disconnect", "comhelp", "uuids",
 }  # fmt: skip
-_COMMAND = re.compile(r"\s*([A-Za-z_]+)(?![\w.]|\s*=)[\s,]*(.*)")
+_COMMAND = re.compile(r"\s*(?P<word>[A-Za-z_]+)(?![\w.]|\s*=)[\s,]*(?P<rest>.*)")
+# The first argument of a command, perhaps after «name=», and in any of OpenDSS's quotes.
 _ARGUMENT = re.compile(r"""(?:\w+\s*=\s*)?(?:"([^"]*)|'([^']*)|\(([^)]*)|\[([^\]]*)|\{([^}]*)|([^\s!]+))""")
 _READS_A_FILE = re.compile(r"file\s*=", re.I)
 _SAVES_A_SHAPE = re.compile(r"action\s*=\s*(?:dbl|sng)\w*", re.I)
@@ -37,7 +38,7 @@ def compiled(path: Path) -> Iterator[Any]:
     dss = package.NewContext()
     try:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-            _Runner(dss, scratch).run(path)
+            _ScriptRunner(dss, scratch).run(path)
             if not dss.Basic.NumCircuits():
                 raise refusal(path, "no define ningún circuito. Indique el archivo principal, el de «New Circuit».")
             try:
@@ -52,7 +53,7 @@ def compiled(path: Path) -> Iterator[Any]:
                 getattr(package.Basic, name)(value)
 
 
-class _Runner:
+class _ScriptRunner:
     """Feeds the script a line at a time, because `Compile` would send every report to the model's folder."""
 
     def __init__(self, dss: Any, scratch: str) -> None:
@@ -73,32 +74,38 @@ class _Runner:
                 self._folder = folder if command == "redirect" else included.parent
             elif command == "cd":
                 self._folder = self._find(rest, path, number)
-            elif command == "set" and (found := _DATA_PATH.search(line)):
-                self._folder = self._folder / _argument(found[0])
-                self._execute(f"set {_ARGUMENT.sub('', found[0], 1)} {line[: found.start()].strip()[3:]}", path, number)
+            elif command == "set" and (data_path := _DATA_PATH.search(line)):
+                # The folder is ours to keep; the options before and after it go on to OpenDSS.
+                self._folder = self._folder / _argument(data_path[0])
+                before = line[: data_path.start()].strip()[len("set") :]
+                after = _ARGUMENT.sub("", data_path[0], count=1)
+                self._execute(f"set {after} {before}", path, number)
             elif command not in _SKIPPED:
                 self._execute(line, path, number)
 
     def _split(self, line: str) -> tuple[str, str]:
-        """OpenDSS takes the first command that begins with the word."""
-        found = _COMMAND.match(line)
-        if not found:
+        """A line's command, in full, and the rest. OpenDSS takes the first command that begins with the word."""
+        match = _COMMAND.match(line)
+        if not match:
             return "", ""
-        word = found[1].lower()
-        matches = (command for command in self._commands if command.startswith(word))
-        return word if word in self._commands else next(matches, word), found[2]
+        word = match["word"].lower()
+        if word not in self._commands:
+            word = next((command for command in self._commands if command.startswith(word)), word)
+        return word, match["rest"]
 
     def _find(self, rest: str, path: Path, number: int) -> Path:
-        """Models written on Windows name their files in any case."""
-        name, found = _argument(rest), self._folder
+        """The file or folder that a command names. Models written on Windows name them in any case."""
+        name, target = _argument(rest), self._folder
         for part in Path(name).parts:
-            names = [other.name for other in found.iterdir()] if found.is_dir() and not (found / part).exists() else []
-            found /= next((other for other in names if fold(other) in (fold(part), fold(f"{part}.dss"))), part)
-        if not name or not found.exists():
+            is_spelt_otherwise = target.is_dir() and not (target / part).exists()
+            names = [other.name for other in target.iterdir()] if is_spelt_otherwise else []
+            target /= next((other for other in names if fold(other) in (fold(part), fold(f"{part}.dss"))), part)
+        if not name or not target.exists():
             raise refusal(path, f"no existe el archivo «{name}».", number)
-        return found
+        return target
 
     def _execute(self, line: str, path: Path, number: int) -> None:
+        """Runs one line. OpenDSS sees the model's folder only while the line reads a file from it."""
         reads = _READS_A_FILE.search(line) and self._folder.is_dir()
         try:
             if reads:
@@ -112,11 +119,12 @@ class _Runner:
 
 
 def _argument(rest: str) -> str:
-    found = _ARGUMENT.match(rest)
-    return (found[found.lastindex or 0] if found else "").strip().replace("\\", "/")
+    match = _ARGUMENT.match(rest)
+    return (match[match.lastindex or 0] if match else "").strip().replace("\\", "/")
 
 
 def _lines(path: Path) -> Iterator[tuple[int, str]]:
+    """The script's lines with their numbers, without the blank ones and the comments."""
     try:
         text = decode(path.read_bytes(), lenient=True)
     except OSError:

@@ -2,27 +2,29 @@
 
 import math
 import re
+from typing import NamedTuple
 
 from reportgen.network.components import from_magnitude
-from reportgen.publish.importers.draft import Kind, Quantity, Row
-from reportgen.publish.importers.panda.network import C_MAX, Net
+from reportgen.publish.importers.draft import Quantity, Row
+from reportgen.publish.importers.panda.network import C_MAX, PandaNetwork
 from reportgen.publish.importers.panda.tables import Record
 
 # pandapower's default R/X for a switch with an impedance.
 _SWITCH_R_X = 2.0
 _WINDING = re.compile(r"(d|yn?|zn?)([0-9]*)")
 _SIDES = {"hv": "alta", "mv": "media", "lv": "baja"}
+# pandapower names each pair of windings by one of them.
 _PAIRS = {"alta_media": "hv", "alta_baja": "lv", "media_baja": "mv"}
 _NO_ZERO_SEQUENCE = "Sin datos de secuencia cero en el modelo: no habrá corrientes a tierra donde hagan falta."
 
 
-def add_line(net: Net, line: Record) -> None:
+def add_line(net: PandaNetwork, line: Record) -> None:
     has_z0 = line.has("r0_ohm_per_km", "x0_ohm_per_km")
     if not has_z0:
-        net.note(Kind.OMITTED, _NO_ZERO_SEQUENCE, line)
+        net.draft.note_omitted(_NO_ZERO_SEQUENCE, line.label)
     if line["c_nf_per_km"] or line["c0_nf_per_km"] or line["g_us_per_km"]:
-        net.draft.note(Kind.OMITTED, "La capacitancia y la conductancia de las líneas.")
-    is_closed = not any(net.is_open(line, "l", end) for end in ("from_bus", "to_bus"))
+        net.draft.note_omitted("La capacitancia y la conductancia de las líneas.")
+    is_closed = not any(net.is_open(line, end) for end in ("from_bus", "to_bus"))
     ampacity_a = 1000 * line.number("max_i_ka", 0.0) * line.number("df", 1.0)
     net.draft.add(
         "lineas",
@@ -39,150 +41,192 @@ def add_line(net: Net, line: Record) -> None:
     )
 
 
-def _add_lumped(net: Net, record: Record, ends: tuple[str, str], closed: bool, z1: complex, z0: complex | None) -> None:
-    """At 20 °C in the minimum faults too, since pandapower heats lines alone."""
+def _add_lumped(
+    net: PandaNetwork, record: Record, start: str, end: str, *, closed: bool, z1: complex, z0: complex | None
+) -> None:
+    """Adds an impedance between the buses in the columns `start` and `end`, as a line with no length.
+
+    It stays at 20 °C in the minimum faults too, since pandapower heats lines alone.
+    """
     net.draft.add(
         "lineas",
         record.names,
-        closed and net.is_live(record, *ends),
-        de=net.bus(record, ends[0]),
-        a=net.bus(record, ends[1]),
+        closed and net.is_live(record, start, end),
+        de=net.bus(record, start),
+        a=net.bus(record, end),
         z1=Quantity(z1 or 0.0, "ohm"),
         z0=Quantity(z0, "ohm") if z0 else None,
         temperatura_final=Quantity(20.0, "°C") if z1 else None,
     )
 
 
-def add_switch(net: Net, switch: Record) -> None:
+def add_switch(net: PandaNetwork, switch: Record) -> None:
     if switch["et"] == "b":
         z = from_magnitude(switch.number("z_ohm", 0.0), 1 / _SWITCH_R_X)
-        _add_lumped(net, switch, ("bus", "element"), bool(switch["closed"]), z, z)
+        _add_lumped(net, switch, "bus", "element", closed=bool(switch["closed"]), z1=z, z0=z)
     else:
         text = "Los interruptores de líneas y transformadores, como equipos: solo se conserva si están abiertos."
-        net.draft.note(Kind.OMITTED, text)
+        net.draft.note_omitted(text)
 
 
-def add_impedance(net: Net, item: Record) -> None:
-    base_ohm = net.kv[item["from_bus"]] ** 2 / item.number("sn_mva")
-    if (item["rft_pu"], item["xft_pu"]) != (item["rtf_pu"], item["xtf_pu"]):
-        net.note(Kind.ADAPTED, "Una impedancia asimétrica lleva su valor de ida en ambos sentidos.", item)
-    if any(item[column] for column in ("gf_pu", "bf_pu", "gt_pu", "bt_pu")):
-        net.note(Kind.OMITTED, "Las admitancias en derivación de una impedancia.", item)
-    z0 = complex(item["rft0_pu"], item["xft0_pu"]) * base_ohm if item.has("rft0_pu", "xft0_pu") else None
+def add_impedance(net: PandaNetwork, impedance: Record) -> None:
+    base_ohm = net.kv[impedance["from_bus"]] ** 2 / impedance.number("sn_mva")
+    if (impedance["rft_pu"], impedance["xft_pu"]) != (impedance["rtf_pu"], impedance["xtf_pu"]):
+        net.draft.note_adapted("Una impedancia asimétrica lleva su valor de ida en ambos sentidos.", impedance.label)
+    if any(impedance[column] for column in ("gf_pu", "bf_pu", "gt_pu", "bt_pu")):
+        net.draft.note_omitted("Las admitancias en derivación de una impedancia.", impedance.label)
+    z0 = complex(impedance["rft0_pu"], impedance["xft0_pu"]) * base_ohm if impedance.has("rft0_pu", "xft0_pu") else None
     if z0 is None:
-        net.note(Kind.OMITTED, _NO_ZERO_SEQUENCE, item)
-    _add_lumped(net, item, ("from_bus", "to_bus"), True, complex(item["rft_pu"], item["xft_pu"]) * base_ohm, z0)
+        net.draft.note_omitted(_NO_ZERO_SEQUENCE, impedance.label)
+    z1 = complex(impedance["rft_pu"], impedance["xft_pu"]) * base_ohm
+    _add_lumped(net, impedance, "from_bus", "to_bus", closed=True, z1=z1, z0=z0)
 
 
 def _leakage(unit: Record, pattern: str) -> complex:
-    """Per cent, from the columns `vk…` and `vkr…`."""
+    """A leakage impedance in per cent, from the columns `vk…` and `vkr…` that have `pattern` in their names."""
     z, r = unit.number(f"vk{pattern}_percent"), unit.number(f"vkr{pattern}_percent", 0.0)
     return complex(r, math.copysign(math.sqrt(max(0.0, z**2 - r**2)), z))
 
 
-def _connection(net: Net, unit: Record, shifts: list[float]) -> list[str]:
-    """Each winding, with its clock number where the shift or the name gives a possible one."""
-    standard = net.net["std_types"].get(unit.table, {}).get(unit["std_type"]) or {}
+class _Winding(NamedTuple):
+    """A winding in a vector group: its letters in lower case, such as «yn», and its clock number if it has one."""
+
+    letters: str
+    clock: str = ""
+
+    @property
+    def is_wye(self) -> bool:
+        return self.letters in ("y", "yn")
+
+    @property
+    def is_grounded(self) -> bool:
+        return self.letters in ("yn", "zn")
+
+
+def _vector_group(windings: list[_Winding]) -> str:
+    high, *others = windings
+    return high.letters.upper() + "".join(winding.letters + winding.clock for winding in others)
+
+
+def _windings(net: PandaNetwork, unit: Record, shifts_degree: list[float]) -> list[_Winding]:
+    """The windings from the high side down, each with its clock number where the shift or the name gives a fit one."""
+    standard = net.tables["std_types"].get(unit.table, {}).get(unit["std_type"]) or {}
     name = str(unit["vector_group"] or standard.get("vector_group") or "").lower()
-    windings = _WINDING.findall(name)
-    clocks = [round(shift / 30) % 12 for shift in shifts]
-    if len(windings) != len(shifts) + 1:
+    named = [_Winding(letters, clock) for letters, clock in _WINDING.findall(name)]
+    clocks = [round(shift / 30) % 12 for shift in shifts_degree]
+    if len(named) != len(clocks) + 1:
         text = "El modelo no da el grupo vectorial: se puso uno a tierra. De él dependen todas las fallas a tierra."
-        net.note(Kind.ASSUMED, text, unit)
-        high = "d" if clocks[0] % 2 else "yn"
-        windings = [(high, ""), *(("yn" if (clock % 2 == 1) == (high == "d") else "d", "") for clock in clocks)]
-    if any(shift % 30 for shift in shifts):
-        net.note(Kind.ADAPTED, "El desfase se redondea a un múltiplo de 30°.", unit)
-    names = [windings[0][0].upper()]
-    for (letters, digits), clock in zip(windings[1:], clocks, strict=True):
-        is_odd = (letters[0] == "y") != (names[0][0] == "Y")
-        if clock % 2 != is_odd and not digits:
-            net.note(Kind.ASSUMED, "El desfase no corresponde al grupo vectorial: se toma el usual.", unit)
-        names.append(f"{letters}{clock if clock % 2 == is_odd else digits}")
-    return names
+        net.draft.note_assumed(text, unit.label)
+        named = _assumed_windings(clocks)
+    if any(shift % 30 for shift in shifts_degree):
+        net.draft.note_adapted("El desfase se redondea a un múltiplo de 30°.", unit.label)
+    high, *others = named
+    windings = [high]
+    for winding, clock in zip(others, clocks, strict=True):
+        # The clock number is odd between a wye and a winding of another kind, and even otherwise.
+        shift_fits = (clock % 2 == 1) == (winding.is_wye != high.is_wye)
+        if not shift_fits and not winding.clock:
+            net.draft.note_assumed("El desfase no corresponde al grupo vectorial: se toma el usual.", unit.label)
+        windings.append(_Winding(winding.letters, str(clock)) if shift_fits else winding)
+    return windings
 
 
-def _tap(net: Net, unit: Record) -> Quantity | None:
+def _assumed_windings(clocks: list[int]) -> list[_Winding]:
+    """Windings that fit the clock numbers, the second of them a grounded wye."""
+    delta, wye = _Winding("d"), _Winding("yn")
+    high, opposite = (delta, wye) if clocks[0] % 2 else (wye, delta)
+    return [high, *(opposite if clock % 2 else high for clock in clocks)]
+
+
+def _tap(net: PandaNetwork, unit: Record) -> Quantity | None:
+    """The tap in use, as the study gives it: in per cent, on the high side."""
     steps = unit.number("tap_pos", 0.0) - unit.number("tap_neutral", 0.0) if unit.has("tap_pos") else 0.0
     change = steps * unit.number("tap_step_percent", 0.0) / 100
     if (steps and unit["tap_step_degree"]) or unit["tap_dependency_table"] or unit["tap2_pos"]:
-        net.note(Kind.OMITTED, "El desfase, la tabla de impedancias o el segundo cambiador de derivaciones.", unit)
+        net.draft.note_omitted(
+            "El desfase, la tabla de impedancias o el segundo cambiador de derivaciones.", unit.label
+        )
     if not change or ("tap_changer_type" in unit.values and unit["tap_changer_type"] in (None, "Ideal")):
         return None
     if unit["tap_side"] == "hv":
         return Quantity(100 * change, "%")
     if unit.table == "trafo3w":
-        net.note(Kind.OMITTED, "La derivación que no está en alta, que solo afecta al flujo de carga.", unit)
+        net.draft.note_omitted("La derivación que no está en alta, que solo afecta al flujo de carga.", unit.label)
         return None
-    net.note(Kind.ADAPTED, "La derivación de baja pasa a alta, con la misma relación de transformación.", unit)
+    net.draft.note_adapted("La derivación de baja pasa a alta, con la misma relación de transformación.", unit.label)
     return Quantity(100 * (1 / (1 + change) - 1), "%")
 
 
-def _common(net: Net, unit: Record, sides: tuple[str, ...], kind: str) -> Row:
+def _terminals(net: PandaNetwork, unit: Record, sides: tuple[str, ...]) -> Row:
+    """The keys of a transformer's buses and rated voltages."""
     if unit["pfe_kw"] or unit["i0_percent"]:
-        net.draft.note(Kind.OMITTED, "La rama de magnetización y las pérdidas en vacío de los transformadores.")
+        net.draft.note_omitted("La rama de magnetización y las pérdidas en vacío de los transformadores.")
     row: Row = {}
     for side in sides:
-        bus = net.bus(unit, f"{side}_bus")
-        is_open = net.is_open(unit, kind, f"{side}_bus") or (
-            unit["in_service"] and not net.is_live(unit, f"{side}_bus")
-        )
+        column = f"{side}_bus"
+        bus = net.bus(unit, column)
+        is_open = net.is_open(unit, column) or (unit["in_service"] and not net.is_live(unit, column))
         row[_SIDES[side]] = net.draft.open_end(unit.label, bus) if is_open else bus
     return row | {"tensiones": Quantity(tuple(unit.number(f"vn_{side}_kv") for side in sides), "kV")}
 
 
-def _zero_sequence(net: Net, unit: Record, group: str) -> complex | None:
-    """`group` is the vector group in lower case, without its clock number."""
-    if "n" not in group or not unit["vk0_percent"]:
+def _zero_sequence(net: PandaNetwork, unit: Record, high: _Winding, low: _Winding) -> complex | None:
+    """A two-winding transformer's «z0», in per cent; None where the model has none, or no winding is grounded."""
+    if not (high.is_grounded or low.is_grounded) or not unit["vk0_percent"]:
         return None
     z0 = _leakage(unit, "0")
     if not unit["vkr0_percent"]:
         r = unit.number("vkr_percent", 0.0)  # pandapower reads a zero as "the same as in positive sequence"
         z0 = complex(r, math.sqrt(max(0.0, abs(z0) ** 2 - r**2)))
     ratio = unit.number("mag0_percent", math.inf) / 100
-    if group in ("yyn", "yny") and math.isfinite(ratio):
+    letters = {high.letters, low.letters}
+    if letters == {"y", "yn"} and math.isfinite(ratio):
         text = "Sin delta, «z0» incluye la magnetización de secuencia cero, ajustada a las fallas máximas."
-        net.note(Kind.ADAPTED, text, unit)
+        net.draft.note_adapted(text, unit.label)
         r_x = unit.number("mag0_rx", 0.0)
         k_t = 0.95 * C_MAX / (1 + 0.6 * _leakage(unit, "").imag / 100)
         return z0 + abs(z0) * ratio * complex(r_x, 1) / math.hypot(r_x, 1) / k_t
-    if group == "ynyn" and ratio < 1e4:
-        net.note(Kind.OMITTED, "La magnetización de secuencia cero de un YNyn: cambia las fallas a tierra.", unit)
-    if "z" in group:
-        net.note(Kind.ADAPTED, "Un zigzag pone a tierra con toda su «z0»; pandapower usa solo una parte.", unit)
+    if letters == {"yn"} and ratio < 1e4:
+        net.draft.note_omitted("La magnetización de secuencia cero de un YNyn: cambia las fallas a tierra.", unit.label)
+    if letters & {"z", "zn"}:
+        net.draft.note_adapted("Un zigzag pone a tierra con toda su «z0»; pandapower usa solo una parte.", unit.label)
     return z0
 
 
-def add_transformer(net: Net, unit: Record) -> str:
-    windings = _connection(net, unit, [unit.number("shift_degree", 0.0)])
-    group = re.sub(r"[0-9]", "", "".join(windings).lower())
+def add_transformer(net: PandaNetwork, unit: Record) -> str:
+    """Adds a two-winding transformer, and returns its id."""
+    high, low = _windings(net, unit, [unit.number("shift_degree", 0.0)])
     parallel = unit.number("parallel", 1.0)
     if parallel > 1:
-        net.note(Kind.ADAPTED, "Los transformadores en paralelo forman uno solo, con la potencia total.", unit)
-    z0 = _zero_sequence(net, unit, group)
-    row = _common(net, unit, ("hv", "lv"), "t") | {
+        net.draft.note_adapted("Los transformadores en paralelo forman uno solo, con la potencia total.", unit.label)
+    z0 = _zero_sequence(net, unit, high, low)
+    row = _terminals(net, unit, ("hv", "lv")) | {
         "potencia": Quantity(unit.number("sn_mva") * parallel, "MVA"),
         "z": Quantity(abs(_leakage(unit, "")) * math.copysign(1, unit.number("vk_percent")), "%"),
         "r": Quantity(unit.number("vkr_percent", 0.0), "%"),
         "z0": Quantity(z0, "%") if z0 else None,
-        "conexion": "".join(windings),
+        "conexion": _vector_group([high, low]),
         "derivacion": _tap(net, unit),
         "cambiador_bajo_carga": "si" if unit["oltc"] else None,
     }
-    if (neutral := complex(unit.number("rn_ohm", 0.0), unit.number("xn_ohm", 0.0))) and "n" in group:
-        row["neutro_alta" if "N" in windings[0] else "neutro_baja"] = Quantity(neutral, "ohm")
+    neutral = complex(unit.number("rn_ohm", 0.0), unit.number("xn_ohm", 0.0))
+    if neutral and (high.is_grounded or low.is_grounded):
+        row["neutro_alta" if high.is_grounded else "neutro_baja"] = Quantity(neutral, "ohm")
     if unit["power_station_unit"] and not unit["oltc"] and (unit["pt_percent"] or unit["tap_step_percent"]):
-        net.note(Kind.OMITTED, "El factor (1 − pT) de un bloque sin cambiador bajo carga: cambia su aporte.", unit)
+        net.draft.note_omitted(
+            "El factor (1 − pT) de un bloque sin cambiador bajo carga: cambia su aporte.", unit.label
+        )
     return net.draft.add("transformadores", unit.names, bool(unit["in_service"]), **row)
 
 
-def add_three_windings(net: Net, unit: Record) -> None:
-    windings = _connection(net, unit, [unit.number(f"shift_{side}_degree", 0.0) for side in ("mv", "lv")])
-    row = _common(net, unit, tuple(_SIDES), "t3")
+def add_three_windings(net: PandaNetwork, unit: Record) -> None:
+    windings = _windings(net, unit, [unit.number(f"shift_{side}_degree", 0.0) for side in ("mv", "lv")])
+    row = _terminals(net, unit, tuple(_SIDES))
     row["potencias"] = Quantity(tuple(unit.number(f"sn_{side}_mva") for side in _SIDES), "MVA")
-    row["conexion"] = "".join(windings)
+    row["conexion"] = _vector_group(windings)
+    is_grounded = any(winding.is_grounded for winding in windings)
     for key, side in _PAIRS.items():
-        has_z0 = "n" in row["conexion"].lower() and unit[f"vk0_{side}_percent"]
+        has_z0 = is_grounded and unit[f"vk0_{side}_percent"]
         row[key] = {
             "z": Quantity(unit.number(f"vk_{side}_percent"), "%"),
             "r": Quantity(unit.number(f"vkr_{side}_percent", 0.0), "%"),

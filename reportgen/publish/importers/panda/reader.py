@@ -5,13 +5,13 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from reportgen.publish.importers.draft import Draft, Kind, Quantity, Reference, spread
+from reportgen.publish.importers.draft import Draft, Quantity, Reference, evenly_sampled
 from reportgen.publish.importers.errors import first_line, refusal
 from reportgen.publish.importers.panda import branches, shunts
-from reportgen.publish.importers.panda.network import Net
+from reportgen.publish.importers.panda.network import PandaNetwork
 from reportgen.publish.importers.panda.tables import Record, quietly, read_net, records
 
-_CONVERTERS: dict[str, Callable[[Net, Record], None]] = {
+_CONVERTERS: dict[str, Callable[[PandaNetwork, Record], None]] = {
     "ext_grid": shunts.add_grid,
     "trafo3w": branches.add_three_windings,
     "line": branches.add_line,
@@ -35,15 +35,18 @@ def read_pandapower(path: Path) -> Draft:
         except (LookupError, TypeError, ValueError, ArithmeticError, AttributeError) as error:
             message = f"la red tiene un dato que falta o no es válido ({first_line(error)}). Revísela en pandapower."
             raise refusal(path, message) from None
-        buses = spread([bus.index for bus in records(tables, "bus") if bus["in_service"]])
+        buses = evenly_sampled([bus.index for bus in records(tables, "bus") if bus["in_service"]])
         three_phase, to_ground = (_fault_currents(tables, buses, fault) for fault in ("3ph", "1ph"))
-    draft.references = {net.bus_id[bus]: Reference(three_phase.get(bus), to_ground.get(bus)) for bus in buses}
+    draft.references = {
+        net.bus_id[bus]: Reference(three_phase_a=three_phase.get(bus), line_to_ground_a=to_ground.get(bus))
+        for bus in buses
+    }
     return draft
 
 
-def _convert(tables: Any, draft: Draft) -> Net:
+def _convert(tables: Any, draft: Draft) -> PandaNetwork:
     draft.system = {"norma": "iec", "frecuencia": Quantity(float(tables["f_hz"]), "Hz")}
-    net = Net(tables, draft)
+    net = PandaNetwork(tables, draft)
     transformers = {unit.index: branches.add_transformer(net, unit) for unit in records(tables, "trafo")}
     for machine in records(tables, "gen"):
         shunts.add_generator(net, machine, transformers)
@@ -53,15 +56,15 @@ def _convert(tables: Any, draft: Draft) -> Net:
     for table, content in tables.items():
         is_converted = table in ("bus", "trafo", "gen", *_CONVERTERS) or table.startswith(("_", "res_"))
         if not is_converted and hasattr(content, "columns") and len(content):
-            draft.note(Kind.OMITTED, "Tablas sin equivalente en un estudio.", f"«{table}» ({len(content)})")
+            draft.note_omitted("Tablas sin equivalente en un estudio.", f"«{table}» ({len(content)})")
     if any(kv <= 1 for kv in draft.bus_kv.values()):
         draft.system["tolerancia_de_baja_tension"] = Quantity(10.0, "%")
-        draft.note(Kind.ASSUMED, "La tolerancia de baja tensión es del 10 %, como en pandapower si no se indica otra.")
+        draft.note_assumed("La tolerancia de baja tensión es del 10 %, como en pandapower si no se indica otra.")
     return net
 
 
 def _fault_currents(tables: Any, buses: list[int], fault: str) -> dict[int, float]:
-    """Nothing, if the network lacks the data that pandapower needs for this fault."""
+    """pandapower's maximum current at each bus, in amperes; none if the network lacks the data for this fault."""
     try:
         import_module("pandapower.shortcircuit").calc_sc(tables, bus=buses, fault=fault, case="max", inverse_y=False)
     except Exception:  # the library raises all kinds, UserWarning among them

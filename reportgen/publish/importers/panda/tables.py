@@ -30,7 +30,9 @@ class Record:
 
     def __getitem__(self, column: str) -> Any:
         value = self.values.get(column)
-        return value if isinstance(value, _SCALARS) and value == value and value not in ("", "nan") else None
+        if not isinstance(value, _SCALARS) or value in ("", "nan"):
+            return None
+        return None if isinstance(value, float) and math.isnan(value) else value
 
     def number(self, column: str, default: float = math.nan) -> float:
         return default if self[column] is None else float(self[column])
@@ -39,12 +41,23 @@ class Record:
         return all(self[column] is not None for column in columns)
 
     @property
+    def name(self) -> str:
+        return "" if self["name"] is None else clean_name(self["name"])
+
+    @property
+    def place(self) -> str:
+        """Its table and index: «line3»."""
+        return f"{self.table}{self.index}"
+
+    @property
     def names(self) -> tuple[str, str]:
-        return "" if self["name"] is None else clean_name(self["name"]), f"{self.table}{self.index}"
+        """The ids that it may take in the study, the better one first."""
+        return self.name, self.place
 
     @property
     def label(self) -> str:
-        return self.names[0] or self.names[1]
+        """What a remark calls it."""
+        return self.name or self.place
 
 
 def records(net: Any, table: str) -> list[Record]:
@@ -54,7 +67,7 @@ def records(net: Any, table: str) -> list[Record]:
 
 @contextmanager
 def quietly() -> Iterator[None]:
-    """pandapower's warnings are in English and about its own workings."""
+    """Silences pandapower's warnings, which are in English and about its own workings."""
     before = logging.root.manager.disable
     logging.disable(logging.CRITICAL)
     try:
@@ -65,6 +78,7 @@ def quietly() -> Iterator[None]:
 
 
 def read_net(path: Path) -> Any:
+    """The file as a pandapower network. Raises `StudyError`."""
     try:
         document = json.loads(path.read_bytes())
         content = document["_object"] if document.get("_class") == "pandapowerNet" else document
@@ -86,6 +100,7 @@ def read_net(path: Path) -> Any:
 
 
 def _plain(value: Any) -> Any:
+    """A copy of a JSON value in which every object that pandapower would build, but a table, is None."""
     if isinstance(value, list):
         return [_plain(item) for item in value]
     if not isinstance(value, dict):
@@ -102,6 +117,7 @@ def _cell(value: Any) -> Any:
 
 
 def _frame(value: dict[str, Any]) -> dict[str, Any]:
+    """A table with only plain cells. One that is not stored by rows keeps its index alone."""
     table = json.loads(value["_object"])
     if value.get("orient") != "split":
         table = {"columns": [], "index": list(next(iter(table.values()), ())), "data": []}
