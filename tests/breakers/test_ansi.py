@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 import reportgen
+from reportgen.analysis.breakers.text.wording import MACHINE_CLASS_NAMES
 from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.standards.ansi import factors
+from reportgen.analysis.standards.ansi.machines import MULTIPLIERS, MachineClass
 from tests.helpers import STUDIES, calculate
 
 E = 13800 / math.sqrt(3)
@@ -38,11 +40,15 @@ def generator(**more):
 )
 def test_motor_multipliers_follow_the_size_of_one_motor(tmp_path, motor, first_cycle, interrupting):
     motors = [{"id": "M", "barra": "A", "xd2": "0.2 pu", "x_r": 20} | motor]
-    found = bus(calculate(tmp_path, barras=BUS, acometidas=SUPPLY, motores=motors, criterios={"magnitud": "E/X"}))
+    at_bus = bus(calculate(tmp_path, barras=BUS, acometidas=SUPPLY, motores=motors, criterios={"magnitud": "E/X"}))
     x = 0.2 * 13800**2 / (float(motor["potencia"].split()[0]) * 1000 * motor.get("cantidad", 1))
-    assert found["ansi"]["momentanea"]["trifasica_a"] == pytest.approx(E + E / (x * first_cycle))
-    assert found["ansi"]["interruptiva"]["trifasica_a"] == pytest.approx(E + E / (x * interrupting))
-    assert found["ansi"]["treinta_ciclos"]["trifasica_a"] == pytest.approx(E)
+    assert at_bus["ansi"]["momentanea"]["trifasica_a"] == pytest.approx(E + E / (x * first_cycle))
+    assert at_bus["ansi"]["interruptiva"]["trifasica_a"] == pytest.approx(E + E / (x * interrupting))
+    assert at_bus["ansi"]["treinta_ciclos"]["trifasica_a"] == pytest.approx(E)
+
+
+def test_every_class_of_machine_has_its_multipliers_and_its_name():
+    assert set(MULTIPLIERS) == set(MACHINE_CLASS_NAMES) == set(MachineClass)
 
 
 def test_small_motors_count_only_for_low_voltage_faults(tmp_path):
@@ -61,14 +67,16 @@ def test_small_motors_count_only_for_low_voltage_faults(tmp_path):
 
 
 def test_x_r_comes_from_separate_networks(tmp_path):
-    found = bus(calculate(tmp_path, barras=BUS, acometidas=SUPPLY, generadores=[generator()]))["ansi"]
+    at_bus = bus(calculate(tmp_path, barras=BUS, acometidas=SUPPLY, generadores=[generator()]))["ansi"]
     x_r = 0.5 * (1 / 0.05 + 80)
     tau = 0.49 - 0.1 * math.exp(-x_r / 3)
     current = E * abs(1 / (0.05 + 1j) + 1 / (0.0125 + 1j))
-    assert found["momentanea"]["x_r"] == pytest.approx(x_r)
-    assert found["momentanea"]["pico_a"] == pytest.approx(2**0.5 * (1 + math.exp(-2 * math.pi * tau / x_r)) * current)
-    assert found["momentanea"]["asimetrica_a"] == pytest.approx((1 + 2 * math.exp(-2 * math.pi / x_r)) ** 0.5 * current)
-    assert found["interruptiva"]["factor"] == pytest.approx((1 + 2 * math.exp(-12 * math.pi / x_r)) ** 0.5 / 1.1)
+    assert at_bus["momentanea"]["x_r"] == pytest.approx(x_r)
+    assert at_bus["momentanea"]["pico_a"] == pytest.approx(2**0.5 * (1 + math.exp(-2 * math.pi * tau / x_r)) * current)
+    assert at_bus["momentanea"]["asimetrica_a"] == pytest.approx(
+        (1 + 2 * math.exp(-2 * math.pi / x_r)) ** 0.5 * current
+    )
+    assert at_bus["interruptiva"]["factor"] == pytest.approx((1 + 2 * math.exp(-12 * math.pi / x_r)) ** 0.5 / 1.1)
 
 
 def test_a_generator_turns_remote_at_40_percent_of_its_terminal_current(tmp_path):
@@ -99,16 +107,16 @@ def test_nacd_refers_a_generator_across_its_transformer(tmp_path):
 def test_hydro_without_dampers_and_a_stated_factor(tmp_path):
     hydro = {"id": "G", "barra": "A", "potencia": "19.044 MVA", "xd1": "0.4 pu", "amortiguadores": "no", "x_r": 50}
     criteria = {"magnitud": "E/X", "factor_de_multiplicacion": 1.07}
-    found = bus(calculate(tmp_path, barras=BUS, generadores=[hydro], criterios=criteria))["ansi"]
-    assert found["momentanea"]["trifasica_a"] == pytest.approx(E / 3)
-    assert found["interruptiva"]["requerida_a"] == pytest.approx(1.07 * E / 3)
-    assert found["treinta_ciclos"]["trifasica_a"] == pytest.approx(E / 4)
+    at_bus = bus(calculate(tmp_path, barras=BUS, generadores=[hydro], criterios=criteria))["ansi"]
+    assert at_bus["momentanea"]["trifasica_a"] == pytest.approx(E / 3)
+    assert at_bus["interruptiva"]["requerida_a"] == pytest.approx(1.07 * E / 3)
+    assert at_bus["treinta_ciclos"]["trifasica_a"] == pytest.approx(E / 4)
 
 
 def test_a_grounded_generator_makes_the_ground_fault_the_worst(tmp_path):
-    found = bus(calculate(tmp_path, barras=BUS, generadores=[generator(x0="0.05 pu", neutro="solido")]))
-    assert found["interruptor"]["falla"] == found["ansi"]["momentanea"]["falla"] == "monofasica"
-    assert found["maxima"]["monofasica_a"] == pytest.approx(3 * E / 2.5, rel=1e-3)
+    at_bus = bus(calculate(tmp_path, barras=BUS, generadores=[generator(x0="0.05 pu", neutro="solido")]))
+    assert at_bus["interruptor"]["falla"] == at_bus["ansi"]["momentanea"]["falla"] == "monofasica"
+    assert at_bus["maxima"]["monofasica_a"] == pytest.approx(3 * E / 2.5, rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -152,6 +160,6 @@ def test_degenerate_buses_give_null_or_the_limit(tmp_path, standard):
 def test_the_reactor_sweep_gives_the_published_currents():
     (sweep,) = reportgen.calculate(reportgen.load(STUDIES / "planta-industrial")).breakers.sweeps
     base_a = 10e6 / (math.sqrt(3) * 13800)
-    found = {row.x_ohm: row.current_a[sweep.buses.index("1")] / base_a for row in sweep.rows[-5:]}
-    assert found == pytest.approx({0.315: 98.04, 0.4: 92.11, 0.5: 87.32, 0.63: 83.08, 0.8: 79.40}, abs=0.02)
+    currents_pu = {row.x_ohm: row.current_a[sweep.buses.index("1")] / base_a for row in sweep.rows[-5:]}
+    assert currents_pu == pytest.approx({0.315: 98.04, 0.4: 92.11, 0.5: 87.32, 0.63: 83.08, 0.8: 79.40}, abs=0.02)
     assert sweep.chosen.x_ohm == 0.5

@@ -121,6 +121,17 @@ def test_an_infinite_bus_alone_has_nothing_to_select(tmp_path):
     assert "no se eligen interruptores" in render(calculate(tmp_path, **keys), pdf=False)["index.html"].decode()
 
 
+def test_the_terminal_gets_the_main_tables_in_order(tmp_path):
+    reactors = [{"id": "R", "de": "A", "a": "C", "x": "auto"}]
+    keys = PLANT | {"reactores": reactors, "criterios": {"reactores": {"valores": ["0.5 ohm"]}}}
+    assert [table.key for table in Breakers(calculate(tmp_path, **keys)).terminal_tables()] == [
+        "int-barrido",
+        *("int-redes-normal", "int-corrientes-normal", "int-redes-sin-g", "int-corrientes-sin-g"),
+        *("int-seleccion-normal", "int-seleccion-sin-g"),
+        *("int-instalados-normal", "int-instalados-sin-g"),
+    ]
+
+
 def test_a_bare_feeder_has_no_chapter():
     assert not Breakers(reportgen.calculate(reportgen.load(STUDIES / "ldv-4160"))).appears()
 

@@ -32,22 +32,22 @@ def line(name, start="A", end="B", z="1+10j ohm"):
 
 
 def test_a_motor_decays_by_mu_and_q_and_the_feeder_does_not(tmp_path):
-    found = bus(calculate(tmp_path, "iec", motores=[MOTOR], criterios={"retardo_minimo": "0.1 s"}, **PLANT))
+    at_bus = bus(calculate(tmp_path, "iec", motores=[MOTOR], criterios={"retardo_minimo": "0.1 s"}, **PLANT))
     motor_a = E / (10e3**2 / 5e6 / 5)
     mu, q = 0.62 + 0.72 * math.exp(-0.32 * 5.5), 0.57 + 0.12 * math.log(1.8)
-    assert found["maxima"]["trifasica_a"] == pytest.approx(FEEDER_A + motor_a)
-    assert found["iec"]["ib_a"] == pytest.approx(FEEDER_A + mu * q * motor_a)
-    assert found["iec"]["ik_a"] == pytest.approx(FEEDER_A)
-    assert found["iec"]["monofasica"]["ib_a"] == found["maxima"]["monofasica_a"]
-    assert found["iec"]["monofasica"]["ip_a"] == pytest.approx(
-        (1.02 + 0.98 * math.exp(-0.3)) * 2**0.5 * found["maxima"]["monofasica_a"]
+    assert at_bus["maxima"]["trifasica_a"] == pytest.approx(FEEDER_A + motor_a)
+    assert at_bus["iec"]["ib_a"] == pytest.approx(FEEDER_A + mu * q * motor_a)
+    assert at_bus["iec"]["ik_a"] == pytest.approx(FEEDER_A)
+    assert at_bus["iec"]["monofasica"]["ib_a"] == at_bus["maxima"]["monofasica_a"]
+    assert at_bus["iec"]["monofasica"]["ip_a"] == pytest.approx(
+        (1.02 + 0.98 * math.exp(-0.3)) * 2**0.5 * at_bus["maxima"]["monofasica_a"]
     )
-    assert found["minima"]["trifasica_a"] == pytest.approx(FEEDER_A / 1.1)
+    assert at_bus["minima"]["trifasica_a"] == pytest.approx(FEEDER_A / 1.1)
 
 
 def test_a_far_fault_never_breaks_less_than_the_feeder_alone_gives(tmp_path):
-    found = bus(calculate(tmp_path, "iec", motores=[MOTOR], lineas=[line("L")], **PLANT), "B")
-    assert E / abs(1.05 + 10.5j) * (1 - 1e-7) <= found["iec"]["ib_a"] < found["maxima"]["trifasica_a"]
+    at_bus = bus(calculate(tmp_path, "iec", motores=[MOTOR], lineas=[line("L")], **PLANT), "B")
+    assert E / abs(1.05 + 10.5j) * (1 - 1e-7) <= at_bus["iec"]["ib_a"] < at_bus["maxima"]["trifasica_a"]
 
 
 def test_a_loop_matters_only_to_the_faults_fed_through_it(tmp_path):
@@ -58,14 +58,14 @@ def test_a_loop_matters_only_to_the_faults_fed_through_it(tmp_path):
 
 
 def test_a_generator_that_shares_its_path_loses_in_the_ratio_of_its_dip(tmp_path):
-    found = bus(
+    at_bus = bus(
         calculate(tmp_path, "iec", generadores=[GENERATOR], lineas=[line("L", z="0.03+0.3j ohm")], **PLANT), "B"
     )
     x_g = 1.1 / (1 + 0.125 * 0.6) * 1.25
     total_a = E / abs(0.1 + 1j) / (0.3 + 1 / (1 / 0.5 + 1 / x_g))
     generator_a = total_a * 0.5 / (0.5 + x_g)
     mu = 0.71 + 0.51 * math.exp(-0.3 * generator_a / (10e6 / (math.sqrt(3) * 10e3)))
-    assert found["iec"]["ib_a"] == pytest.approx(total_a - x_g * generator_a / E * (1 - mu) * generator_a)
+    assert at_bus["iec"]["ib_a"] == pytest.approx(total_a - x_g * generator_a / E * (1 - mu) * generator_a)
 
 
 def test_the_motors_of_a_load_are_gone_when_the_contacts_part(tmp_path):
@@ -83,10 +83,10 @@ def test_the_test_network_breaks_no_less_than_its_reference(tmp_path):
     results = reportgen.calculate(reportgen.load(tmp_path))
     buses = [bus(results, name) for name in (*"12345678", "G1-B", "G2-B")]
     quoted_ka = [40.645, 31.570, 19.388, 16.017, 32.795, 34.028, 23.212, 13.578, 42.3867, 68.4172]
-    ratio = np.array([found["iec"]["ib_a"] / 1e3 for found in buses]) / quoted_ka
+    ratio = np.array([at_bus["iec"]["ib_a"] / 1e3 for at_bus in buses]) / quoted_ka
     assert ratio.min() > 0.9999
-    assert [found["iec"]["ib_a"] for found in buses] == [found["maxima"]["trifasica_a"] for found in buses]
-    assert [found["maxima"]["trifasica_a"] for found in buses[-2:]] == pytest.approx([52443.8, 80572.0], rel=1e-5)
+    assert [at_bus["iec"]["ib_a"] for at_bus in buses] == [at_bus["maxima"]["trifasica_a"] for at_bus in buses]
+    assert [at_bus["maxima"]["trifasica_a"] for at_bus in buses[-2:]] == pytest.approx([52443.8, 80572.0], rel=1e-5)
 
 
 def test_a_breaker_faster_than_the_minimum_delay_is_warned_of(tmp_path):
@@ -147,11 +147,11 @@ def test_factors_between_the_curves_and_at_their_limits():
 
 def test_the_making_current_can_decide_the_breaker(tmp_path):
     plant = PLANT | {"acometidas": [{"id": "Q", "barra": "A", "corriente_3f": "24 kA", "x_r": 40}]}
-    found = bus(calculate(tmp_path, "iec", **plant))
-    assert 2.5 * 25e3 < found["iec"]["ip_a"] < 2.5 * 31.5e3
-    assert [found["interruptor"][key] for key in ("tension_maxima_kv", "interruptiva_ka", "momentanea_ka")] == [
+    at_bus = bus(calculate(tmp_path, "iec", **plant))
+    assert 2.5 * 25e3 < at_bus["iec"]["ip_a"] < 2.5 * 31.5e3
+    assert [at_bus["interruptor"][key] for key in ("tension_maxima_kv", "interruptiva_ka", "momentanea_ka")] == [
         12,
         31.5,
         78.75,
     ]
-    assert found["ansi"] is None
+    assert at_bus["ansi"] is None

@@ -55,7 +55,7 @@ def test_one_scenario_may_set_the_fault_and_another_the_load(tmp_path):
     strong = {"id": "fuerte", "fuera_de_servicio": ["C"], "cambios": {"Q": {"corriente_3f": "30 kA"}}}
     keys = plant(cargas=[load], catalogo={"interruptores": own}, escenarios=[{"id": "base"}, strong])
     breakers = calculate(tmp_path, **keys).breakers
-    assert [found.selection.rating(0).id for found in breakers.scenarios.values()] == ["20/2000", "40/600"]
+    assert [scenario.selection.rating(0).id for scenario in breakers.scenarios.values()] == ["20/2000", "40/600"]
     assert breakers.in_every_scenario[0].id == "50/2000"
 
 
@@ -94,8 +94,8 @@ def test_the_users_catalog_replaces_the_standard_one(tmp_path):
 def test_installed_breakers(tmp_path, kv, ratings, capability_ka, code):
     breaker = {"id": "52", "en": "L", "tension_maxima": "15 kV"} | ratings
     results = calculate(tmp_path, **plant(kv, interruptores=[breaker]))
-    found = results.to_dict()["escenarios"]["base"]["interruptores"]["52"]
-    assert found["interruptiva"]["uso_pct"] == pytest.approx(100 * 19 / capability_ka)
+    checks = results.to_dict()["escenarios"]["base"]["interruptores"]["52"]
+    assert checks["interruptiva"]["uso_pct"] == pytest.approx(100 * 19 / capability_ka)
     assert [f.code for f in results.findings["base"] if f.code.startswith("capacidad")] == ([code] if code else [])
 
 
