@@ -1,12 +1,11 @@
 """The currents that each standard gives for the breakers of one scenario. NaN stands where there is no figure."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from reportgen.network.arrays import Floats, Indices, Mask
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class MomentaryDuty:
+class MomentaryDuty(NamedTuple):
     """The first cycle of the `fault` type with the highest peak. Arrays are by bus."""
 
     fault: Indices
@@ -16,8 +15,7 @@ class MomentaryDuty:
     rms_a: Floats
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class InterruptingDuty:
+class InterruptingDuty(NamedTuple):
     """The `fault` type that asks most of a breaker: `required_a` = `factor`·`symmetrical_a`. Arrays are by bus."""
 
     fault: Indices
@@ -27,8 +25,7 @@ class InterruptingDuty:
     required_a: Floats
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class AnsiFigures:
+class AnsiFigures(NamedTuple):
     """The three networks of ANSI C37.010, by fault type and bus, and the duties that they give, by bus.
 
     `at_criteria_speed` is the duty of a breaker of `ciclos_de_interruptor`, and has no factor at low voltage.
@@ -51,8 +48,7 @@ class AnsiFigures:
     compares_other_speeds: bool
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class IecFigures:
+class IecFigures(NamedTuple):
     """Ik″, κ, ip, Ib, Ik and Ith of IEC 60909, by fault type and bus."""
 
     initial_a: Floats
@@ -63,8 +59,7 @@ class IecFigures:
     thermal_a: Floats
 
 
-@dataclass(frozen=True, eq=False)
-class BranchCurrent:
+class BranchCurrent(NamedTuple):
     """What one element brings to the faults at a bus, by fault type and phase. `far_buses` are its other ends."""
 
     element: str
@@ -72,8 +67,7 @@ class BranchCurrent:
     current_a: Floats
 
 
-@dataclass(frozen=True, eq=False)
-class BusContributions:
+class BusContributions(NamedTuple):
     """The maximum faults at a bus, by fault type and phase, and the `branches` that feed them, the largest first."""
 
     bus: str

@@ -1,6 +1,5 @@
 """Which of its standard's rules a study uses, and their constants, so that the report gives only those."""
 
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from reportgen.analysis.standards.ansi.factors import Parting, TestCircuits
@@ -13,8 +12,7 @@ from reportgen.catalog.breakers import LowVoltageKind
 VoltageClass = Literal["low", "high"]
 
 
-@dataclass(frozen=True, kw_only=True)
-class MachineMultipliers:
+class MachineMultipliers(NamedTuple):
     """A machine as the ANSI networks take it. `x_r` is infinite with no resistance."""
 
     id: str
@@ -25,8 +23,7 @@ class MachineMultipliers:
     multipliers: Multipliers
 
 
-@dataclass(frozen=True, kw_only=True)
-class AnsiConstants:
+class AnsiConstants(NamedTuple):
     """The constants of ANSI C37.010 and of low-voltage breakers.
 
     `parting` is that of `ciclos_de_interruptor`. A generator is local above `local_share` of its terminal fault.
@@ -49,24 +46,21 @@ class FictitiousResistance(NamedTuple):
     low_voltage: float
 
 
-@dataclass(frozen=True, kw_only=True)
-class IecConstants:
+class IecConstants(NamedTuple):
     """The constants of IEC 60909. A machine is near the fault above `near_ratio` times its rated current."""
 
     near_ratio: float
     fictitious_r_x: FictitiousResistance
 
 
-@dataclass(frozen=True)
-class AppliedCorrection:
+class AppliedCorrection(NamedTuple):
     """An IEC factor. That of a whole unit has its generator as element, and names its `unit_transformer` too."""
 
     correction: Correction
     unit_transformer: str | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
-class Method:
+class Method(NamedTuple):
     """What the study uses in any of its scenarios. The lists of the other standard are empty.
 
     ANSI: `machines`; `low_voltage_kinds` of the breakers chosen, installed or in the user's catalog; `uses_k`, if

@@ -1,6 +1,5 @@
 """Fault currents against time, sampled for their charts."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +8,7 @@ from reportgen.network.arrays import Floats
 from reportgen.study.schema.machines import AnyMachine, Generator
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Waveform:
+class Waveform(NamedTuple):
     """The instantaneous current of the most offset phase, with its dc component and the rms value of its ac one."""
 
     time_s: Floats
@@ -35,8 +33,7 @@ class Waveform:
         return float(self.time_s[np.abs(self.current_a).argmax()])
 
 
-@dataclass(frozen=True, eq=False)
-class FaultCurve:
+class FaultCurve(NamedTuple):
     """The fault with the highest peak at a bus. With no resistance, its dc component has no `time_constant_s`."""
 
     wave: Waveform
@@ -51,8 +48,7 @@ class StageCurrents(NamedTuple):
     steady_a: float
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class RmsDecay:
+class RmsDecay(NamedTuple):
     """The rms value of a current, with its dc component and without it."""
 
     time_s: Floats
@@ -60,8 +56,7 @@ class RmsDecay:
     symmetrical_a: Floats
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class GeneratorCurve:
+class GeneratorCurve(NamedTuple):
     """A three-phase fault at a synchronous generator's terminals: its first cycles, and its `rms` until it settles."""
 
     generator: Generator
@@ -73,8 +68,7 @@ class GeneratorCurve:
     rms: RmsDecay
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class InductionCurve:
+class InductionCurve(NamedTuple):
     """A three-phase fault at an induction machine's terminals. `wave` is simulated; its envelope is a closed form."""
 
     machine: AnyMachine
@@ -84,8 +78,7 @@ class InductionCurve:
     has_assumed_rotor: bool
 
 
-@dataclass(frozen=True, eq=False)
-class MachineCurves:
+class MachineCurves(NamedTuple):
     """The curves of the machines that have one."""
 
     generators: list[GeneratorCurve]

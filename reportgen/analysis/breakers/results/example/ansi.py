@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
 from reportgen.analysis.breakers.results.example.common import (
     BreakerChoice,
@@ -14,8 +15,7 @@ from reportgen.analysis.breakers.results.example.common import (
 from reportgen.analysis.standards.ansi.factors import Parting
 
 
-@dataclass(frozen=True, kw_only=True)
-class SeparateReduction:
+class SeparateReduction(NamedTuple):
     """R and X from the networks of resistances alone and of reactances alone, and the X/R that a fault meets.
 
     `parallel_loop` is Z1 + Z2 ∥ Z0, for the networks in parallel; those in series only add.
@@ -27,8 +27,7 @@ class SeparateReduction:
     x_r: float
 
 
-@dataclass(frozen=True)
-class NetworkFault:
+class NetworkFault(NamedTuple):
     """One fault on one of the standard's networks."""
 
     symmetrical: SymmetricalCurrent
@@ -51,8 +50,7 @@ class AnsiSource(Source):
     terminal_share: float | None
 
 
-@dataclass(frozen=True, kw_only=True)
-class RemoteFactor:
+class RemoteFactor(NamedTuple):
     """The factor of remote sources, for a breaker that interrupts in `cycles`."""
 
     cycles: int
@@ -60,8 +58,7 @@ class RemoteFactor:
     value: float
 
 
-@dataclass(frozen=True, kw_only=True)
-class Weighting:
+class Weighting(NamedTuple):
     """The factor of local generators, on the total and on the symmetrical basis, and the NACD that weighs it.
 
     `sources` has every source, the largest first, and `remote_a` is the current of the remote ones.
@@ -74,8 +71,7 @@ class Weighting:
     local_factor: float
 
 
-@dataclass(frozen=True, kw_only=True)
-class HighVoltageDuty:
+class HighVoltageDuty(NamedTuple):
     """The duty above 1 kV, on the interrupting network. With no motors, that network `repeats_first_cycle`.
 
     There is no `remote` factor where the study states its own, and no `weighting` where NACD changes nothing.
@@ -88,8 +84,7 @@ class HighVoltageDuty:
     factor: float
 
 
-@dataclass(frozen=True, kw_only=True)
-class LowVoltageDuty:
+class LowVoltageDuty(NamedTuple):
     """The duty at low voltage, on the first-cycle network.
 
     An unfused breaker is tested at `test_x_r`. A fused one has none, and is tested at `fused_asymmetry`.
@@ -102,8 +97,7 @@ class LowVoltageDuty:
     factor: float
 
 
-@dataclass(frozen=True, kw_only=True)
-class AnsiExample:
+class AnsiExample(NamedTuple):
     """The hardest bus by ANSI. `choice` is None where the catalog has nothing for its voltage."""
 
     hardest: HardestBus

@@ -12,8 +12,7 @@ from reportgen.catalog.breakers import BreakerRating
 MOST_SOURCES = 14
 
 
-@dataclass(frozen=True, kw_only=True)
-class HardestBus:
+class HardestBus(NamedTuple):
     """The bus that asks most of a breaker, in the scenario where it does. `bus` is its position in the arrays.
 
     `peak_fault` gives its highest peak, `peak_a`; and `fault` its interrupting duty, `required_a`.
@@ -60,8 +59,7 @@ class HigherPhase(NamedTuple):
     z_ohm: float
 
 
-@dataclass(frozen=True, kw_only=True)
-class SymmetricalCurrent:
+class SymmetricalCurrent(NamedTuple):
     """One fault's current, from its source voltage and its impedances.
 
     `source_v` is `prefault_v`, raised by the inverters. `divisor` is the denominator of the connection's formula, in
@@ -103,8 +101,7 @@ class VoltageRange(NamedTuple):
     operating_v: float
 
 
-@dataclass(frozen=True, kw_only=True)
-class BreakerChoice:
+class BreakerChoice(NamedTuple):
     """The breaker chosen or, unless it `fits`, the strongest there is.
 
     One that `bears_fault` and does not fit fails on the load or on the margin.

@@ -1,12 +1,12 @@
 """The figures of the worked example under IEC 60909."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from reportgen.analysis.breakers.results.example.common import BreakerChoice, HardestBus, Source, SymmetricalCurrent
 
 
-@dataclass(frozen=True, kw_only=True)
-class EquivalentSource:
+class EquivalentSource(NamedTuple):
     """The source c·U/√3. U is the nominal voltage or, at a unit's terminals, the rating of `unit_generator`."""
 
     c_max: float
@@ -14,8 +14,7 @@ class EquivalentSource:
     unit_generator: str | None
 
 
-@dataclass(frozen=True, kw_only=True)
-class PeakAndHeat:
+class PeakAndHeat(NamedTuple):
     """κ by method C, and the thermal current of a fault of `duration_s`.
 
     `z_c` has its reactances at `frequency_ratio` of their value, and `dc_heat` is the factor m.
@@ -43,8 +42,7 @@ class IecSource(Source):
     lost_a: float = 0.0
 
 
-@dataclass(frozen=True, kw_only=True)
-class ThreePhaseBreaking:
+class ThreePhaseBreaking(NamedTuple):
     """Ib of the three-phase fault: `initial_a`, less what its largest `sources` and the others lose by `delay_s`.
 
     `without_loads` is that initial current, where leaving out the motors of the loads lowers it.
@@ -64,8 +62,7 @@ class ThreePhaseBreaking:
         return self.initial_a - self.breaking_a
 
 
-@dataclass(frozen=True, kw_only=True)
-class IecExample:
+class IecExample(NamedTuple):
     """The hardest bus by IEC. `choice` is None where the catalog has nothing for its voltage.
 
     `initial` is the fault with the highest peak, and `governing` the one that sets the duty. `exceeds_breaking` tells
