@@ -3,8 +3,8 @@
 import pytest
 
 from reportgen.report.chapters.protection.chapter import ProtectionChapter
-from reportgen.report.chapters.protection.paths import MOST_CHARTS, chosen_paths
-from reportgen.report.chapters.protection.plot import Plot
+from reportgen.report.chapters.protection.figures.paths import MOST_CHARTS, chosen_paths
+from reportgen.report.chapters.protection.figures.plot import Plot
 from reportgen.report.render import render
 from reportgen.spanish import Numbers
 from tests.protection.feeders import chain, fuse, line, protect, recloser, relay, transformer

@@ -50,7 +50,7 @@ def test_a_manufacturers_table_in_files_replaces_the_generic_link(tmp_path):
     (operation,) = base(results).operations("N1", Fault.THREE_PHASE)
     melting_s = 1e6 / (PHASE_V / 4) ** 2
     assert (operation.responds_s, operation.clears_s) == pytest.approx((melting_s, 2 * melting_s))
-    assert all("genérico" not in assumption.value for assumption in results.protection.assumptions)
+    assert all("genérico" not in assumption.value for assumption in results.assumptions)
 
 
 @pytest.mark.parametrize(

@@ -44,7 +44,7 @@ def test_the_limit_of_coordination_is_where_the_margin_runs_out(tmp_path):
     results = protect(tmp_path, lineas=chain(1, 6), **keys, **relay(**{"51F": unit(200, 0.2)}))
     pair = base(results).pairs["F", "R"]
     assert 1.2e5 / pair.limit_a**2 + 0.3 == pytest.approx(2.7 / (pair.limit_a / 200 - 1), rel=2e-3)
-    assert pair.worst.spot.close_in and pair.worst.currents[0] == pytest.approx(PHASE_V / 3)
+    assert pair.worst.point.close_in and pair.worst.device_a == pytest.approx(PHASE_V / 3)
     assert found(results, "descoordinacion")[0].elements == ("F", "R")
 
 
@@ -56,7 +56,7 @@ def test_a_failure_between_two_buses_is_found(tmp_path):
     keys["relevadores"].append(lower)
     pair = base(protect(tmp_path, lineas=chain(1, 20), **keys)).pairs["R2", "R"]
     assert pair.failing_a == pytest.approx((1000, 1010), rel=1e-4)
-    assert pair.worst.spot.level is None
+    assert pair.worst.point.level is None
     assert pair.worst.margin_s == pytest.approx(0.35 - 6.75 / 9, rel=1e-4)
 
 
@@ -64,7 +64,7 @@ def test_currents_between_two_voltage_levels_are_not_swept(tmp_path):
     """No fault gives from 84 to 1700 A, where the relay would outrun the link."""
     keys = {"transformadores": [transformer("T", "N1", 100)], "fusibles": [fuse("F", "T", "25T")]}
     pair = base(protect(tmp_path, lineas=chain(2), **keys, **relay(**{"51F": unit(90, 0.7)}))).pairs["F", "R"]
-    currents = pair.sweep.currents[0]
+    currents = pair.sweep.own_phase_a
     assert not ((currents > 84) & (currents < 1700)).any() and currents.min() < 84
     assert pair.holds
 
@@ -222,7 +222,7 @@ def test_bands_that_overlap_below_the_bolted_faults_are_a_warning(tmp_path):
     assert finding.severity == "aviso" and "de arco" in finding.message
     advice = results.protection.recommendations["QD", "QP"]
     assert advice.changes and all(
-        c.new <= 1.25 * 1203 for c in advice.changes if c.knob == ("QP", "long_time", "pickup_a")
+        c.new <= 1.25 * 1203 for c in advice.changes if c.setting == ("QP", "long_time", "pickup_a")
     )
 
 

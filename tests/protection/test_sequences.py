@@ -54,3 +54,9 @@ def test_a_device_that_motors_feed_back_through_still_clears_its_own_faults(tmp_
     reverse = results.protection.scenarios["base"].reverse["R"]
     assert reverse.decays and not reverse.operates
     assert story(results)[1] == [("R", "dispara"), ("R", "abre")]
+
+
+def test_an_event_has_six_fields_and_names_its_unit_as_the_study_does(tmp_path):
+    sequence, _ = story(protect(tmp_path, lineas=chain(2, 2), **relay(**{"51F": unit(100, 0.2)})))
+    assert sequence.events[0] == (pytest.approx(0.2 * UNIT_S), "R", "dispara", "51F", 1, False)
+    assert sequence.spot == ("N2", 0, 0, False, False)

@@ -5,8 +5,9 @@ import math
 import pytest
 
 import reportgen
-from reportgen.analysis.protection.choices import Constraint
-from reportgen.analysis.protection.link_choice import LinkChoice
+from reportgen.analysis.protection.checker import flaws_of
+from reportgen.analysis.protection.results.automatic import Constraint, Demand, LinkChoice
+from reportgen.analysis.protection.results.checks import DAMAGE_CHECKS
 from reportgen.study.loading import recheck
 from tests.helpers import STUDIES
 from tests.protection.feeders import PHASE_V, base, chain, found, fuse, protect, random_feeder, relay, transformer, unit
@@ -15,10 +16,10 @@ from tests.protection.feeders import PHASE_V, base, chain, found, fuse, protect,
 def failures(results):
     """Pairs and checks that fail, by scenario."""
     failed = set()
-    for scenario, each in results.protection.scenarios.items():
-        failed |= {(scenario, ids) for ids, pair in each.all_pairs.items() if not pair.holds}
-        checks = (check for checks in each.checks.values() for check in checks)
-        failed |= {(scenario, (check.device,), flaw) for check in checks for flaw in check.flaws}
+    for scenario, protection in results.protection.scenarios.items():
+        failed |= {(scenario, ids) for ids, pair in protection.all_pairs.items() if not pair.holds}
+        flaws = (flaw for check in protection.every_check for flaw in flaws_of(check, scenario))
+        failed |= {(scenario, (flaw.device,), flaw) for flaw in flaws}
     return failed
 
 
@@ -57,7 +58,8 @@ def test_a_pickup_stays_under_the_ampacity(tmp_path):
 def test_the_smallest_transformer_gets_the_nearest_link_and_a_warning(tmp_path):
     results = protect(tmp_path, transformadores=[transformer("T", "N0", 45)], fusibles=[fuse("F", "T", "Auto")])
     (conflict,) = results.protection.automatic["F"].conflicts
-    assert conflict.unmet == Constraint("dano_de_transformador", "T") and Constraint("energizacion") in conflict.opposed
+    assert conflict.unmet == Constraint(Demand.TRANSFORMER_DAMAGE, "T")
+    assert Constraint(Demand.INRUSH) in conflict.opposed
     assert results.protection.labels["F"] == "3K" and found(results, "ajuste_sin_solucion")[0].severity == "aviso"
 
 
@@ -69,13 +71,15 @@ def test_automatic_settings_pass_every_check_or_name_the_conflict(tmp_path, seed
     again = reportgen.calculate(recheck(results.protection.study))
     assert not again.protection.automatic
     explained = set()
-    for _, devices, *flaw in failures(again):
-        if flaw:
-            options = {(devices[0], flaw[0][0], flaw[0][1] if flaw[0][0].startswith("dano") else "")}
+    for _, devices, *flaws in failures(again):
+        if flaws:
+            options = {
+                (flaw.device, flaw.kind, flaw.subject[0] if flaw.kind in DAMAGE_CHECKS else "") for flaw in flaws
+            }
         else:
             low, high = devices
             options = {(high, "aguas_abajo", low), (low, "aguas_arriba", high), (low, "salvamento", high)}
-        assert options & named or not automatic.keys() & set(devices), (devices, flaw)
+        assert options & named or not automatic.keys() & set(devices), (devices, flaws)
         explained |= options
     assert {conflict for conflict in named if conflict[1] not in ("ampacidad", "carga")} <= explained
     warned = {finding.elements[0] for finding in found(results, "ajuste_sin_solucion")}
@@ -163,7 +167,7 @@ def test_a_relay_that_runs_out_of_dial_takes_a_less_inverse_curve(tmp_path):
     assert all(pair.holds for pair in base(results).pairs.values())
     upper, lower = (results.protection.automatic[name] for name in ("R1", "R2"))
     assert upper.curve_is_changed and upper.element.phase_time.pickup_a == pytest.approx(2 * upper.load_a, rel=0.01)
-    assert all(each.dial < 15 and each.tap_a >= 0.25 for setting in (upper, lower) for each in setting.time_units)
+    assert all(working.dial < 15 and working.tap_a >= 0.25 for working in (*upper.time_units, *lower.time_units))
 
 
 def test_with_its_curve_stated_it_raises_both_pickups_instead(tmp_path):

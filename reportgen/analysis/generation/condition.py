@@ -6,15 +6,15 @@ from functools import cached_property
 from reportgen.analysis.breakers.scenario import ScenarioBreakers
 from reportgen.analysis.generation.limits import Breach, breaker_breaches, device_breaches, flow_breaches
 from reportgen.analysis.loadflow.flow import LoadFlow
+from reportgen.analysis.protection.results.scenario import ScenarioProtection
 from reportgen.analysis.protection.results.study import ProtectionResults
-from reportgen.analysis.protection.scenario import ScenarioProtection
 from reportgen.analysis.state import ScenarioState
 from reportgen.study.model import Study
 
 
 @dataclass(frozen=True, eq=False)
 class Condition:
-    """`settled` is the study with its automatic settings chosen."""
+    """One scenario's network, solved and judged. `settled` is the study with its automatic settings chosen."""
 
     state: ScenarioState
     breakers: ScenarioBreakers
@@ -31,11 +31,12 @@ class Condition:
 
     @property
     def flow(self) -> LoadFlow | None:
-        """None unless there is one, and it has converged."""
+        """The load flow, if there is one and it has converged."""
         flow = self.state.flow
         return flow if flow and flow.converged else None
 
     @cached_property
     def breaches(self) -> list[Breach]:
+        """Every limit that does not hold."""
         installed = breaker_breaches(self.breakers) if self.state.study.breakers else ()
         return [*flow_breaches(self.state.flow), *installed, *device_breaches(self.devices)]

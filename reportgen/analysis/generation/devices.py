@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from reportgen.analysis.faults.results.fault import Fault
-from reportgen.analysis.protection.layout import Place
-from reportgen.analysis.protection.scenario import ScenarioProtection
-from reportgen.analysis.protection.sweep import Spot
+from reportgen.analysis.protection.results.faults import FaultPoint, Level, Measure
+from reportgen.analysis.protection.results.scenario import ScenarioProtection
+from reportgen.analysis.protection.results.zones import Zone
 from reportgen.network.arrays import Floats, Indices, Mask
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Response:
     """One device in one fault, before and after. Currents are those of the unit that is nearest to operating.
 
@@ -21,7 +21,7 @@ class Response:
     """
 
     device: str
-    spot: Spot
+    spot: FaultPoint
     is_ground: bool
     needed_a: float
     before_a: float
@@ -39,32 +39,47 @@ class Blinding(NamedTuple):
     beyond_transformer: bool
 
 
-class _Device:
-    """One device's currents on both sides of the comparison, for faults at some buses."""
+class _Reading(NamedTuple):
+    """One device in one condition, for faults at some buses. It operates where `multiples` is above 1."""
 
-    def __init__(self, name: str, sides: tuple[ScenarioProtection, ScenarioProtection], buses: Indices) -> None:
-        self.name, self.buses, self.ids = name, buses, sides[1].network.bus_ids
-        self.protectors = [side.protectors[name] for side in sides]
-        self.currents = [side.layout.at(side.layout.places[name], buses) for side in sides]
-        pairs = list(zip(self.protectors, self.currents, strict=True))
-        self.multiples = [protector.detects(currents) for protector, currents in pairs]
-        self.times_s = [protector.clears(currents) for protector, currents in pairs]
+    currents: Floats
+    multiples: Floats
+    clears_s: Floats
+
+    @classmethod
+    def of(cls, zone: Zone, buses: Indices) -> "_Reading":
+        currents = zone.currents_at(buses)
+        return cls(currents, zone.device.detects(currents), zone.device.clears(currents))
+
+
+class _Comparison:
+    """One device before and after, for faults at some buses. Its arrays are by level, fault type and bus."""
+
+    def __init__(self, old: Zone, new: Zone, buses: Indices, protection: ScenarioProtection) -> None:
+        self.device, self.buses, self.bus_ids = new.device, buses, protection.bus_ids
+        self.before, self.after = _Reading.of(old, buses), _Reading.of(new, buses)
 
     def at_highest(self, score: Floats, among: Mask) -> Response:
-        """Of equal scores, the first: the maximum fault, the three-phase one, and the nearest bus."""
-        point = np.unravel_index(np.argmax(np.where(among, score.round(9), -np.inf)), score.shape)
-        level, fault, column = (int(index) for index in point)
-        before_a, after_a = (currents[:, level, fault, column] for currents in self.currents)
-        unit = max(self.protectors[1].units, key=lambda u: (before_a[u.measures] / u.sure_a, -u.measures))
-        spot = Spot(self.ids[self.buses[column]], Fault(fault), level)
-        currents = float(before_a[unit.measures]), float(after_a[unit.measures])
-        times = (float(time_s[point]) for time_s in self.times_s)
-        return Response(self.name, spot, bool(unit.measures), unit.sure_a, *currents, *times)
+        """The response with the highest score. Of equals, the maximum fault, the three-phase, the nearest bus."""
+        index = np.unravel_index(np.argmax(np.where(among, score.round(9), -np.inf)), score.shape)
+        level, fault, column = map(int, index)
+        before_a, after_a = self.before.currents[:, level, fault, column], self.after.currents[:, level, fault, column]
+        unit = self.device.nearest_unit(before_a)
+        return Response(
+            device=self.device.id,
+            spot=FaultPoint(self.bus_ids[self.buses[column]], Fault(fault), Level(level)),
+            is_ground=unit.measure is Measure.GROUND,
+            needed_a=unit.sure_a,
+            before_a=float(before_a[unit.measure]),
+            after_a=float(after_a[unit.measure]),
+            before_s=float(self.before.clears_s[index]),
+            after_s=float(self.after.clears_s[index]),
+        )
 
 
-def _shared(before: ScenarioProtection, after: ScenarioProtection) -> Iterator[tuple[Place, Place]]:
-    old = before.layout.places
-    return ((old[name], place) for name, place in after.layout.places.items() if name in old)
+def _shared_zones(before: ScenarioProtection, after: ScenarioProtection) -> Iterator[tuple[Zone, Zone]]:
+    """The zone before and the zone after of each device that both conditions have."""
+    return ((before.zones[name], zone) for name, zone in after.zones.items() if name in before.zones)
 
 
 def _common(old: Indices, new: Indices) -> Indices:
@@ -73,32 +88,36 @@ def _common(old: Indices, new: Indices) -> Indices:
 
 def time_changes(before: ScenarioProtection, after: ScenarioProtection) -> Iterator[Response]:
     """For each device, the fault of its zone whose clearing time changes most, on its own voltage level if possible."""
-    level = after.layout.level
-    for old, place in _shared(before, after):
-        zone = _common(old.zone, place.zone)
-        own = zone[level[zone] == level[place.bus]]
-        if not len(zone):
+    for old, new in _shared_zones(before, after):
+        buses = _common(old.buses, new.buses)
+        if not len(buses):
             continue
-        device = _Device(place.id, (before, after), own if len(own) else zone)
-        if (operates := np.isfinite(device.times_s[0]) & np.isfinite(device.multiples[1])).any():
+        own = buses[new.on_own_level(buses)]
+        device = _Comparison(old, new, own if len(own) else buses, after)
+        operated = np.isfinite(device.before.clears_s) & np.isfinite(device.after.multiples)
+        if operated.any():
             with np.errstate(all="ignore"):
-                yield device.at_highest(np.abs(np.log(device.times_s[1] / device.times_s[0])), operates)
+                change = np.abs(np.log(device.after.clears_s / device.before.clears_s))
+            yield device.at_highest(change, among=operated)
 
 
 def blindings(before: ScenarioProtection, after: ScenarioProtection) -> Iterator[Blinding]:
-    """Fuses are looked at in their own zone; other devices also as backups, on their own voltage level."""
-    level = after.layout.level
-    for old, place in _shared(before, after):
-        is_fuse = after.protectors[place.id].link is not None
-        buses = _common(old.zone, place.zone) if is_fuse or place.in_mesh else _common(old.fed, place.fed)
+    """The faults that each device stops seeing: in its zone and, if it is a remote backup, beyond it on its level."""
+    for old, new in _shared_zones(before, after):
+        if new.device.traits.is_remote_backup and not new.in_mesh:
+            buses = _common(old.fed_buses, new.fed_buses)
+        else:
+            buses = _common(old.buses, new.buses)
         if not len(buses):
             continue
-        device = _Device(place.id, (before, after), buses)
-        blind = (device.multiples[0] > 1) & (device.multiples[1] <= 1)
+        device = _Comparison(old, new, buses, after)
+        blind = (device.before.multiples > 1) & (device.after.multiples <= 1)
         if not blind.any():
             continue
-        in_zone, own_level = np.isin(buses, place.zone), level[buses] == level[place.bus]
-        for as_backup, beyond in ((False, False), (False, True), (True, False)):
-            if (lost := blind & (in_zone != as_backup) & (own_level != beyond)).any():
-                ids = tuple(device.ids[bus] for bus in buses[lost.any(axis=(0, 1))].tolist())
-                yield Blinding(device.at_highest(-device.multiples[1], lost), ids, as_backup, beyond)
+        in_zone, on_own_level = np.isin(buses, new.buses), new.on_own_level(buses)
+        for as_backup, beyond_transformer in ((False, False), (False, True), (True, False)):
+            lost = blind & (in_zone != as_backup) & (on_own_level != beyond_transformer)
+            if lost.any():
+                ids = tuple(after.bus_ids[bus] for bus in buses[lost.any(axis=(0, 1))].tolist())
+                worst = device.at_highest(-device.after.multiples, among=lost)
+                yield Blinding(worst, ids, as_backup=as_backup, beyond_transformer=beyond_transformer)

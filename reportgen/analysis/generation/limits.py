@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 from reportgen.analysis.breakers.installed import Quantity
 from reportgen.analysis.breakers.scenario import ScenarioBreakers
 from reportgen.analysis.loadflow.flow import LoadFlow
-from reportgen.analysis.protection.checks import CheckKind
-from reportgen.analysis.protection.scenario import ScenarioProtection
+from reportgen.analysis.protection.results.checks import SENSITIVITY_CHECKS, CheckKind
+from reportgen.analysis.protection.results.scenario import ScenarioProtection
 
 LimitKind = Literal[
     "tension_alta", "tension_baja", "ampacidad", "carga_de_transformador", "carga_de_dispositivo",
@@ -21,10 +21,10 @@ _OF_BREAKERS: dict[Quantity, LimitKind] = {
     "continua": "carga_de_dispositivo",
 }
 _OF_DEVICES: dict[CheckKind, LimitKind] = {
-    "interruptiva": "capacidad_interruptiva",
-    "continua": "carga_de_dispositivo",
-    "carga": "carga_de_dispositivo",
-    "dano_de_cable": "dano_de_cable",
+    CheckKind.INTERRUPTING: "capacidad_interruptiva",
+    CheckKind.CONTINUOUS: "carga_de_dispositivo",
+    CheckKind.LOAD: "carga_de_dispositivo",
+    CheckKind.CABLE_DAMAGE: "dano_de_cable",
 }
 
 
@@ -46,6 +46,7 @@ class Breach(NamedTuple):
 
     @property
     def key(self) -> tuple[object, ...]:
+        """What tells this limit from every other, in any condition of the network."""
         return self.kind, self.elements, self.rule
 
 
@@ -55,7 +56,7 @@ def new_breaches(before: Iterable[Breach], after: Iterable[Breach]) -> list[Brea
 
 
 def flow_breaches(flow: LoadFlow | None) -> Iterator[Breach]:
-    """Within a kind, the worst first."""
+    """The limits of the load flow that do not hold; within a kind, the worst first."""
     if flow is None:
         return
     if not flow.converged:
@@ -82,20 +83,20 @@ def breaker_breaches(breakers: ScenarioBreakers) -> Iterator[Breach]:
 def device_breaches(devices: ScenarioProtection | None) -> Iterator[Breach]:
     if devices is None:
         return
-    for check in (check for checks in devices.checks.values() for check in checks):
+    for check in devices.every_check:
         if check.holds is not False:
             continue
         if kind := _OF_DEVICES.get(check.kind):
             yield Breach(kind, (check.device, *check.subject), check.demand, check.limit, rule=check.kind)
-        elif check.kind in ("sensibilidad", "sensibilidad_secundaria"):
+        elif check.kind in SENSITIVITY_CHECKS:
             yield from (Breach("sensibilidad", (check.device,), bus=bus, rule=bus) for bus in check.buses)
-    for pair in devices.all_pairs.values():
-        for margin in pair.margins if pair.broken else ():
+    for ids, pair in devices.all_pairs.items():
+        if pair.holds:
+            continue
+        for margin in pair.margins:
             if not margin.holds:
-                kind = "salvamento" if margin.rule.kind == "salvamento" else "coordinacion"
-                yield Breach(
-                    kind, pair.ids, bus=margin.spot.bus, rule=margin.rule.key, is_told=pair.ids in devices.pairs
-                )
-    for name, found in devices.reverse.items():
-        if found.is_unwanted:
-            yield Breach("corriente_inversa", (name,), found.current_a, found.pickup_a, found.spot.bus)
+                kind = "salvamento" if margin.rule.is_fuse_saving else "coordinacion"
+                yield Breach(kind, ids, bus=margin.point.bus, rule=margin.rule.key, is_told=ids in devices.pairs)
+    for name, reverse in devices.reverse.items():
+        if reverse.is_unwanted:
+            yield Breach("corriente_inversa", (name,), reverse.current_a, reverse.pickup_a, bus=reverse.spot.bus)

@@ -6,168 +6,191 @@ sectionaliser counts only the openings of a device upstream of it.
 
 import math
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from reportgen.analysis.faults.results.fault import Fault
-from reportgen.analysis.protection.layout import MAXIMUM, MINIMUM, Place
-from reportgen.analysis.protection.protectors import PHASE, Protector, clearing_s
-from reportgen.analysis.protection.scenario import Operation, ScenarioProtection
-from reportgen.analysis.protection.sweep import Spot
-from reportgen.study.schema.devices import Sectionaliser
+from reportgen.analysis.protection.devices.base import Protector
+from reportgen.analysis.protection.devices.units import clearing_s
+from reportgen.analysis.protection.layout import Location
+from reportgen.analysis.protection.results.devices import Unit, UnitId
+from reportgen.analysis.protection.results.faults import FaultPoint, Level, Measure
+from reportgen.analysis.protection.results.operation import Action, Event, Operation, Outcome
+from reportgen.analysis.protection.results.operation import OperatingSequence as OperatingSequence
+from reportgen.analysis.protection.scenario import ScenarioCoordination
 
-Action = Literal["funde", "despeja", "dispara", "abre", "bloquea", "recierra", "cuenta", "secciona"]
-Outcome = Literal["aislada", "no_detectada", "malla", "sin_falla"]
-
-
-class Event(NamedTuple):
-    """`bloquea` is the opening after which a device that recloses stays open. `ordinal` is its opening, or count."""
-
-    time_s: float
-    device: str
-    action: Action
-    unit: str = ""
-    ordinal: int = 1
-    is_reverse: bool = False
+_PRECEDENCE = {unit: position for position, unit in enumerate(UnitId)}
 
 
-@dataclass(frozen=True)
-class OperatingSequence:
-    """`opened` are the devices left open. With `malla` it stops at the first opening, which changes every current."""
+class _Timing(NamedTuple):
+    """When a device commits to open and when it clears, from the start of a spell of current, and by which unit."""
 
-    spot: Spot
-    current_a: float
-    operations: list[Operation]
-    events: list[Event]
-    outcome: Outcome
-    opened: tuple[str, ...]
-    # When each device on the way that did not operate would have started to, had the fault stayed.
-    waiting_s: dict[str, float] = field(default_factory=dict)
+    responds_s: float
+    clears_s: float
+    unit: Unit
+
+
+@dataclass
+class _DeviceState:
+    """A protector that carries the fault. `heat` is the share of its melting that a link has already taken."""
+
+    protector: Protector
+    location: Location
+    operation: Operation
+    # How long its current lasts in each spell, if nothing interrupts it.
+    infeed_s: float
+    openings: int = 0
+    heat: float = 0.0
 
     @property
-    def ends_s(self) -> float | None:
-        """When the fault's current flows for the last time."""
-        openings = [e.time_s for e in self.events if e.action in ("despeja", "abre", "bloquea") and not e.is_reverse]
-        return max(openings, default=None)
+    def is_open(self) -> bool:
+        return self.openings == len(self.protector.shots)
 
+    @property
+    def is_reverse(self) -> bool:
+        return self.operation.is_reverse
 
-@dataclass
-class _Actor:
-    protector: Protector
-    operation: Operation
-    place: Place
-    shot: int = 0
-    heat: float = 0.0
-    is_open: bool = False
-
-    def times(self) -> tuple[float, float, str]:
-        """From the start of this shot: when it commits, when it clears, and by which unit."""
+    def timing(self) -> _Timing:
         currents = np.array([[self.operation.current_a], [self.operation.ground_a]])
-        units = self.protector.shots[self.shot]
-        responds_s, name = min((float(unit.responds(currents[unit.measures])[0]), unit.name) for unit in units)
-        spent_s = self.heat * responds_s if self.heat else 0.0
-        clears_s = float(clearing_s(units, currents)[0])
-        return min(responds_s, clears_s) - spent_s, clears_s - spent_s, name
+        units = self.protector.shots[self.openings]
+        times_s = {unit: unit.responds(currents[unit.measure]).item() for unit in units}
+        first = min(units, key=lambda unit: (times_s[unit], _PRECEDENCE[unit.id]))
+        spent_s = self.heat * times_s[first] if self.heat else 0.0
+        clears_s = clearing_s(units, currents).item()
+        return _Timing(min(times_s[first], clears_s) - spent_s, clears_s - spent_s, first)
 
 
 @dataclass
-class _Run:
-    actors: list[_Actor]
-    counters: dict[Place, int]
-    infeed_s: dict[str, float]
+class _CounterState:
+    """A device that opens once it has counted so many interruptions."""
+
+    location: Location
+    opens_at: int
+    count: int = 0
+
+
+@dataclass
+class _Simulation:
+    devices: list[_DeviceState]
+    counters: list[_CounterState]
     now_s: float = 0.0
     events: list[Event] = field(default_factory=list)
+    unit_ids: dict[Event, UnitId] = field(default_factory=dict)
     opened: list[str] = field(default_factory=list)
 
-    def shot(self) -> Outcome | None:
-        """One spell of fault current. None if a device recloses on the fault."""
-        timed = [(actor, *actor.times()) for actor in self.actors if not actor.is_open]
-        lasts_s = min((clears for actor, _, clears, _ in timed if not actor.operation.is_reverse), default=math.inf)
+    def run(self) -> Outcome:
+        while (outcome := self._spell()) is None:
+            pass
+        return outcome
+
+    def _spell(self) -> Outcome | None:
+        """One spell of fault current. It has no outcome if a device recloses on the fault."""
+        timed = [(device, device.timing()) for device in self.devices if not device.is_open]
+        lasts_s = min((timing.clears_s for device, timing in timed if not device.is_reverse), default=math.inf)
         if math.isinf(lasts_s):
             return "no_detectada"
-        openers, closes_s = [], self.now_s
-        for actor, responds_s, clears_s, unit in timed:
-            fed_s = min(lasts_s, self.infeed_s.get(actor.place.id, math.inf)) if actor.operation.is_reverse else lasts_s
-            if responds_s <= fed_s:
-                closes_s = max(closes_s, self._open(actor, responds_s, min(clears_s, lasts_s), clears_s, unit))
-                openers += [] if actor.operation.is_reverse else [actor]
-            elif actor.protector.link and math.isfinite(responds_s):
-                actor.heat += (1 - actor.heat) * fed_s / responds_s
+        openers, resumes_s = [], self.now_s
+        for device, timing in timed:
+            fed_s = min(lasts_s, device.infeed_s)
+            if timing.responds_s <= fed_s:
+                recloses_s = self._operate(device, timing, lasts_s)
+                if not device.is_reverse:
+                    openers.append(device)
+                    resumes_s = max(resumes_s, recloses_s or self.now_s)
+            elif device.protector.traits.keeps_heat and math.isfinite(timing.responds_s):
+                device.heat += (1 - device.heat) * fed_s / timing.responds_s
         if not openers:
             return "no_detectada"
-        if any(actor.place.in_mesh for actor in openers):
-            return "malla" if all(actor.place.in_mesh for actor in openers) else "aislada"
-        sectioned = self._count(openers, self.now_s + lasts_s)
-        self.now_s = closes_s
-        return "aislada" if sectioned or any(actor.is_open for actor in openers) else None
+        if any(device.location.in_mesh for device in openers):
+            return "malla" if all(device.location.in_mesh for device in openers) else "aislada"
+        is_sectioned = self._count(openers, self.now_s + lasts_s)
+        self.now_s = resumes_s
+        return "aislada" if is_sectioned or any(device.is_open for device in openers) else None
 
-    def _open(self, actor: _Actor, responds_s: float, ceases_s: float, clears_s: float, unit: str) -> float:
-        """When it is closed again, or else the present."""
-        protector, reverse = actor.protector, actor.operation.is_reverse
-        actor.shot += 1
-        actor.is_open = actor.shot == len(protector.shots)
+    def _operate(self, device: _DeviceState, timing: _Timing, lasts_s: float) -> float | None:
+        """Records one operation. Returns the time at which the device closes again, if it does."""
+        protector = device.protector
+        device.openings += 1
 
-        def tell(after_s: float, action: Action) -> None:
-            self.events.append(Event(self.now_s + after_s, protector.id, action, unit, actor.shot, reverse))
+        def record(after_s: float, action: Action) -> float:
+            event = Event(
+                self.now_s + after_s, protector.id, action, timing.unit.name, device.openings, device.is_reverse
+            )
+            self.events.append(event)
+            self.unit_ids[event] = timing.unit.id
+            return event.time_s
 
-        tell(responds_s, "funde" if protector.link else "dispara")
-        if protector.link:
-            tell(ceases_s, "despeja")
-        else:
-            clears_s = clears_s if math.isfinite(clears_s) else responds_s + protector.opening_s
-            tell(clears_s, "bloquea" if actor.is_open and actor.shot > 1 else "abre")
-        if actor.is_open:
+        opening = protector.opening(
+            device.openings, responds_s=timing.responds_s, clears_s=timing.clears_s, fault_lasts_s=lasts_s
+        )
+        record(timing.responds_s, opening.commits)
+        record(opening.interrupts_s, opening.interrupts)
+        if device.is_open:
             self.opened.append(protector.id)
-            return self.now_s
-        if actor.place.in_mesh:
-            return self.now_s
-        tell(closed_s := clears_s + protector.dead_times_s[actor.shot - 1], "recierra")
-        return self.now_s if reverse else self.now_s + closed_s
+        if device.is_open or device.location.in_mesh:
+            return None
+        return record(opening.interrupts_s + protector.dead_times_s[device.openings - 1], "recierra")
 
-    def _count(self, openers: list[_Actor], time_s: float) -> bool:
-        sectioned = False
-        for place in self.counters:
-            assert isinstance(place.device, Sectionaliser)
-            if any(actor.place in place.upstream() for actor in openers):
-                self.counters[place] += 1
-                done = self.counters[place] == place.device.counts
-                self.events.append(
-                    Event(time_s, place.id, "secciona" if done else "cuenta", ordinal=self.counters[place])
-                )
-                self.opened += [place.id] if done else []
-                sectioned |= done
-        return sectioned
+    def _count(self, openers: list[_DeviceState], time_s: float) -> bool:
+        """Has the counters downstream of those devices count one interruption. Returns whether any opens."""
+        is_sectioned = False
+        for counter in self.counters:
+            if any(device.location in counter.location.upstream() for device in openers):
+                counter.count += 1
+                opens = counter.count == counter.opens_at
+                action: Action = "secciona" if opens else "cuenta"
+                self.events.append(Event(time_s, counter.location.id, action, ordinal=counter.count))
+                if opens:
+                    self.opened.append(counter.location.id)
+                    is_sectioned = True
+        return is_sectioned
+
+
+def _device_state(protection: ScenarioCoordination, operation: Operation) -> _DeviceState:
+    name = operation.device
+    protector = protection.protectors[name]
+    decays = operation.is_reverse and protection.reverse[name].decays
+    infeed_s = protector.criteria.motor_infeed_s if decays else math.inf
+    return _DeviceState(protector, protection.layout.locations[name], operation, infeed_s)
+
+
+def _counters(protection: ScenarioCoordination, bus: int, fault: Fault, level: Level) -> list[_CounterState]:
+    counters = []
+    for location, device in protection.layout.passive.items():
+        if bus in location.fed:
+            current_a = protection.layout.at(location, np.array([bus]))[Measure.PHASE, level, fault].item()
+            if counts := device.counts_to_open(current_a):
+                counters.append(_CounterState(location, counts))
+    return counters
 
 
 def sequence_of(
-    protection: ScenarioProtection, bus: str, fault: Fault | None = None, *, minimum: bool = False
+    protection: ScenarioCoordination, bus: str, fault: Fault | None = None, *, minimum: bool = False
 ) -> OperatingSequence:
-    """With no type given, of the bus's greatest maximum fault, or of its least minimum one."""
-    layout, state, index = protection.layout, protection.scene.state, protection.network.index[bus]
-    currents = (state.minimum if minimum else state.maximum).current_a[:, index]
+    """The sequence of one fault. With no type given, it is the bus's greatest maximum, or its least minimum."""
+    state, index = protection.layout.state, protection.network.index[bus]
+    level = Level.MINIMUM if minimum else Level.MAXIMUM
+    currents_a = (state.minimum if minimum else state.maximum).current_a[:, index]
     if fault is None:
-        fault = Fault(int(np.argmin(np.where(currents > 0, currents if minimum else -currents, np.inf))))
-    spot = Spot(bus, fault, MINIMUM if minimum else MAXIMUM)
-    if not currents[fault] > 0:
-        return OperatingSequence(spot, float(currents[fault]), [], [], "sin_falla", ())
+        fault = Fault(int(np.argmin(np.where(currents_a > 0, currents_a if minimum else -currents_a, np.inf))))
+    point, current_a = FaultPoint(bus, fault, level), float(currents_a[fault])
+    if not current_a > 0:
+        return OperatingSequence(point, current_a, operations=[], events=[], outcome="sin_falla", opened=())
+
     operations = protection.operations(bus, fault, minimum=minimum)
-    counting = [
-        place
-        for place in layout.passive
-        if isinstance(place.device, Sectionaliser)
-        and index in place.fed
-        and layout.at(place, np.array([index]))[PHASE, spot.level, fault, 0] >= place.device.pickup_a
-    ]
-    run = _Run(
-        [_Actor(protection.protectors[o.device], o, layout.places[o.device]) for o in operations],
-        dict.fromkeys(counting, 0),
-        {name: state.study.criteria.motor_infeed_s for name, found in protection.reverse.items() if found.decays},
+    devices = [_device_state(protection, operation) for operation in operations]
+    first_s = {device.protector.id: device.timing().responds_s for device in devices if not device.is_reverse}
+    simulation = _Simulation(devices, _counters(protection, index, fault, level))
+    outcome = simulation.run()
+    acted = {event.device for event in simulation.events}
+    return OperatingSequence(
+        spot=point,
+        current_a=current_a,
+        operations=operations,
+        events=sorted(simulation.events, key=lambda event: event.time_s),
+        outcome=outcome,
+        opened=tuple(simulation.opened),
+        waiting_s={name: time_s for name, time_s in first_s.items() if name not in acted and math.isfinite(time_s)},
+        unit_ids=simulation.unit_ids,
     )
-    first_s = {actor.place.id: actor.times()[0] for actor in run.actors if not actor.operation.is_reverse}
-    while (outcome := run.shot()) is None:
-        pass
-    events = sorted(run.events, key=lambda event: event.time_s)
-    acted = {event.device for event in events}
-    waiting_s = {name: time_s for name, time_s in first_s.items() if name not in acted and math.isfinite(time_s)}
-    return OperatingSequence(spot, float(currents[fault]), operations, events, outcome, tuple(run.opened), waiting_s)

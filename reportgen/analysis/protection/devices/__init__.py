@@ -1,0 +1,1 @@
+"""A class for each kind of device, with its times, rules, checks and adjustable settings."""

@@ -1,0 +1,133 @@
+"""The figures and curves of one protector's zone."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from reportgen.analysis.protection.devices.base import Protector
+from reportgen.analysis.protection.devices.units import clearing_s, response_s
+from reportgen.analysis.protection.duty import Duty
+from reportgen.analysis.protection.results.constants import METHOD
+from reportgen.analysis.protection.results.devices import Unit
+from reportgen.analysis.protection.results.faults import Level, Measure
+from reportgen.analysis.protection.results.zones import (
+    CableDamageCurve,
+    DeviceCurve,
+    InrushPoints,
+    TransformerDamageCurve,
+)
+from reportgen.network.arrays import Floats, Indices, Mask
+
+_CURVE_POINTS = 90
+# A curve has more points at these multiples of each pickup, where it jumps or falls steeply.
+_AROUND_PICKUP = (0.9999, 1.0001, 1.01, 1.03)
+# A curve ends at the device's greatest fault, but no sooner than the first multiple; with no fault, at the second.
+_LEAST_MULTIPLE, _USUAL_MULTIPLE = 2, 100
+_CABLE_SHORTEST_S = 0.01
+
+
+def _carried(current_a: Floats) -> list[float]:
+    """The currents of those faults that exist and pass through the device."""
+    carried_a: list[float] = current_a[current_a > 0].tolist()
+    return carried_a
+
+
+class ProtectedZone:
+    """One protector in one scenario. It meets `Zone`, which documents its members."""
+
+    def __init__(self, device: Protector, duty: Duty) -> None:
+        self.device, self._duty, self._layout, self._location = device, duty, duty.layout, duty.location
+        self.id, self.installed_on, self.in_mesh = device.id, duty.location.switch.on, duty.location.in_mesh
+        self.buses, self.fed_buses = duty.location.zone, duty.location.fed
+
+    @property
+    def nominal_v(self) -> float:
+        return float(self._layout.network.nominal_v[self._location.bus])
+
+    @property
+    def upstream(self) -> tuple[str, ...]:
+        return tuple(location.id for location in self._location.upstream())
+
+    @property
+    def is_leaf(self) -> bool:
+        return not self._location.children
+
+    @property
+    def is_dedicated(self) -> bool:
+        return self._duty.is_dedicated
+
+    def on_own_level(self, buses: Indices) -> Mask:
+        return self._layout.on_level_of(self._location, buses)
+
+    def currents_at(self, buses: Indices) -> Floats:
+        return self._layout.at(self._location, buses)
+
+    @property
+    def nearest_buses(self) -> Indices:
+        own = self.buses[self.on_own_level(self.buses)]
+        return own if len(own) else self.buses
+
+    @property
+    def close_in_fault_a(self) -> float | None:
+        return max(_carried(self._layout.close_in(self._location)[Measure.PHASE, Level.MAXIMUM]), default=None)
+
+    @property
+    def least_fault_a(self) -> float | None:
+        return self._duty.least_fault.current_a
+
+    @property
+    def secondary_fault_a(self) -> float | None:
+        return max(_carried(self._duty.currents[Measure.PHASE][..., ~self._duty.on_own_level]), default=None)
+
+    @property
+    def curves(self) -> list[DeviceCurve]:
+        curves = list(self._curves_of(self.device.units, is_fast=False))
+        if self.device.fast != self.device.units:
+            curves += self._curves_of(self.device.fast, is_fast=True)
+        return curves
+
+    def _curves_of(self, every_unit: tuple[Unit, ...], *, is_fast: bool) -> Iterator[DeviceCurve]:
+        for measure in Measure:
+            if not (units := tuple(unit for unit in every_unit if unit.measure is measure)):
+                continue
+            first_a = min(unit.pickup_a for unit in units)
+            last_a = max(self._duty.fault_a or _USUAL_MULTIPLE * first_a, _LEAST_MULTIPLE * first_a)
+            pickups_a = (pickup_a for unit in units for pickup_a in (unit.pickup_a, unit.sure_a))
+            around_a = (pickup_a * multiple for pickup_a in pickups_a for multiple in _AROUND_PICKUP)
+            current_a = np.union1d(np.geomspace(first_a, last_a, _CURVE_POINTS), [a for a in around_a if a < last_a])
+            currents = np.stack([current_a] * len(Measure))
+            yield DeviceCurve(
+                units=units,
+                measure=measure,
+                is_fast=is_fast,
+                current_a=current_a,
+                responds_s=response_s(units, currents),
+                clears_s=clearing_s(units, currents),
+            )
+
+    @property
+    def transformer_damage(self) -> TransformerDamageCurve | None:
+        smallest = min(self._duty.transformers, key=lambda transformer: transformer.rated_a, default=None)
+        return smallest.damage_curve() if smallest else None
+
+    @property
+    def inrush(self) -> InrushPoints | None:
+        if not (transformers := self._duty.energised(self.device)):
+            return None
+        points, rated_a = self.device.inrush_points, sum(transformer.rated_a for transformer in transformers)
+        return InrushPoints(
+            transformers=tuple(transformer.id for transformer in transformers),
+            includes_cold_load=any(point.time_s >= METHOD.short_cold_load_s for point in points),
+            current_a=np.array([point.multiple for point in points]) * rated_a,
+            time_s=np.array([point.time_s for point in points]),
+        )
+
+    @property
+    def cable_damage(self) -> CableDamageCurve | None:
+        rated = [(cable.withstand_a2s, cable.line.id) for cable in self._duty.cables if cable.withstand_a2s]
+        if not rated:
+            return None
+        withstand_a2s, line = min(rated)
+        network, time_s = self._layout.network, np.array([METHOD.cable_longest_s, _CABLE_SHORTEST_S])
+        nominal_v = float(network.nominal_v[network.index[network.elements[line].buses[0]]])
+        return CableDamageCurve(line, nominal_v, np.sqrt(withstand_a2s / time_s), time_s)

@@ -1,0 +1,1 @@
+"""The time-current charts."""
