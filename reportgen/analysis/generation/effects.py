@@ -22,7 +22,7 @@ from reportgen.analysis.generation.results.impact import ReversePower
 from reportgen.analysis.generation.results.island import Island
 from reportgen.analysis.generation.results.limits import FAULT_RATING_LIMITS, LOADING_LIMITS, VOLTAGE_LIMITS
 from reportgen.analysis.loadflow.results.flow import Flow
-from reportgen.analysis.protection.scenario import ReverseCurrent
+from reportgen.analysis.protection.results.operation import ReverseCurrent
 from reportgen.study.model import Study
 
 

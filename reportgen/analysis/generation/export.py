@@ -8,6 +8,7 @@ from reportgen.analysis.generation.results.impact import FaultChange, Impact, Vo
 from reportgen.analysis.generation.results.island import Island
 from reportgen.analysis.generation.results.study import GenerationResults
 from reportgen.analysis.loadflow.export import kilo
+from reportgen.analysis.protection.results.faults import Level
 
 
 def export(results: GenerationResults, document: JsonObject) -> None:
@@ -51,7 +52,7 @@ def _response(response: Response) -> JsonObject:
     return {
         "barra": response.spot.bus,
         "falla": response.spot.fault.key,
-        "nivel": "minima" if response.spot.level else "maxima",
+        "nivel": "minima" if response.spot.level is Level.MINIMUM else "maxima",
         "corriente_antes_a": number(response.before_a),
         "corriente_despues_a": number(response.after_a),
         "despeje_antes_s": number(response.before_s),

@@ -14,7 +14,7 @@ from reportgen.analysis.generation.results.limits import LOADING_LIMITS, VOLTAGE
 from reportgen.analysis.loadflow.profile import voltage_profile
 from reportgen.analysis.loadflow.results.output import Unit
 from reportgen.analysis.loadflow.results.profile import VoltageProfile
-from reportgen.analysis.protection.scenario import ReverseCurrent
+from reportgen.analysis.protection.results.operation import ReverseCurrent
 from reportgen.network.arrays import Floats
 from reportgen.network.topology import Terminal
 from reportgen.study.schema.base import Element, Shunt

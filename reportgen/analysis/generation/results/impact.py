@@ -9,7 +9,7 @@ from reportgen.analysis.generation.limits import Breach
 from reportgen.analysis.loadflow.results.flow import Flow
 from reportgen.analysis.loadflow.results.output import Unit
 from reportgen.analysis.loadflow.results.profile import VoltageProfile
-from reportgen.analysis.protection.scenario import ReverseCurrent
+from reportgen.analysis.protection.results.operation import ReverseCurrent
 from reportgen.network.arrays import Floats
 from reportgen.network.topology import Network
 from reportgen.study.schema.grid import AnyTransformer, Source

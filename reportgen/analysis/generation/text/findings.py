@@ -24,7 +24,7 @@ from reportgen.analysis.generation.text.wording import (
     functions_named,
     generation_named,
 )
-from reportgen.analysis.protection.text.wording import Wording as ProtectionWording
+from reportgen.analysis.protection.text.wording import Phrases
 from reportgen.spanish import LISTED, Numbers, join_words, named, plural, sentence
 from reportgen.study.fields import name_of
 from reportgen.study.model import Study
@@ -76,14 +76,14 @@ def describe(case: GenerationCase, study: Study) -> Wording:
 
 
 def _blinded(blinding: Blinding, numbers: Numbers) -> Wording:
-    worst, words = blinding.worst, ProtectionWording(numbers)
+    worst, phrases = blinding.worst, Phrases(numbers)
     ceases = "deja de respaldar" if blinding.as_backup else "deja de detectar"
     remedy = "poner una impedancia en el neutro de su transformador" if worst.is_ground else "limitar su aporte"
     return Wording(
         f"Con la generación, {worst.device} {ceases} fallas en {named(blinding.buses)}: con "
-        f"{words.spot(worst.spot)}, su corriente {'residual' if worst.is_ground else 'de fase'} baja de "
-        f"{words.amperes(worst.before_a)} a {words.amperes(worst.after_a)}, y necesita "
-        f"{words.amperes(worst.needed_a)}.",
+        f"{phrases.fault_point(worst.spot)}, su corriente {'residual' if worst.is_ground else 'de fase'} baja de "
+        f"{phrases.amperes(worst.before_a)} a {phrases.amperes(worst.after_a)}, y necesita "
+        f"{phrases.amperes(worst.needed_a)}.",
         f"Bajar el arranque si la carga lo permite, instalar otra protección después de la generación, o {remedy}.",
     )
 

@@ -6,12 +6,13 @@ import numpy as np
 
 from reportgen.analysis.generation.devices import Response
 from reportgen.analysis.generation.results.impact import Impact
-from reportgen.analysis.protection.sweep import Spot
+from reportgen.analysis.protection.results.devices import DeviceKind
+from reportgen.analysis.protection.results.faults import FaultPoint
+from reportgen.analysis.protection.text.wording import LEVEL_NAMES
 from reportgen.report.chapters.generation.wording import AFTER, BEFORE
 from reportgen.report.chapters.protection.verdicts import reverse_badge
 from reportgen.report.kit.table import Column, Table, number, text
 from reportgen.spanish import NO_VALUE, capital
-from reportgen.study.schema.devices import Fuse
 
 
 def time_table(key: str, title: str, impact: Impact) -> Table:
@@ -57,14 +58,20 @@ def reverse_table(key: str, title: str, impact: Impact) -> Table:
     ]
     critical = sorted(range(len(currents)), key=lambda row: not currents[row].operates)
     note = "Cada equipo, con la falla ajena a su zona que más lo exige."
-    if any(isinstance(impact.after.network.elements[reverse.device], Fuse) for reverse in currents):
+    if any(reverse.device_kind is DeviceKind.FUSE for reverse in currents):
         note += " El arranque de un fusible es su menor corriente de fusión."
     return Table(key, title, columns, note, critical=critical, criterion="primero las de los equipos que operan")
 
 
-def _fault_columns(points: Sequence[Spot]) -> Iterator[Column]:
-    yield text("Falla", (f"{capital(point.fault.label)} {'mínima' if point.level else 'máxima'}" for point in points))
+def _fault_columns(points: Sequence[FaultPoint]) -> Iterator[Column]:
+    yield text("Falla", map(_fault_name, points))
     yield text("Barra", (point.bus for point in points))
+
+
+def _fault_name(point: FaultPoint) -> str:
+    """«Trifásica máxima»."""
+    assert point.level is not None, "an impact is measured only at calculated faults"
+    return f"{capital(point.fault.label)} {LEVEL_NAMES[point.level]}"
 
 
 def _time(time_s: float, never: str = "No opera") -> float | str:
