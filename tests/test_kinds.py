@@ -6,11 +6,11 @@ import pytest
 
 import reportgen
 from reportgen.publish.diff import change_report
-from reportgen.report.chapters.order import chapter_types
+from reportgen.report.chapters.order import ORDER
 from reportgen.report.chapters.protection import chapter as protection
 from reportgen.report.chapters.system.chapter import System
+from reportgen.report.diagram.drawing import one_line
 from reportgen.report.diagram.legend import used_in
-from reportgen.report.diagram.one_line import one_line
 from reportgen.report.diagram.symbols import CAPTIONS
 from reportgen.report.elements.registry import view_of
 from reportgen.study.fields import fields_of
@@ -104,7 +104,7 @@ def test_it_is_drawn_with_a_symbol_that_the_legend_explains(kind, tmp_path):
 @each_kind
 def test_it_is_listed_in_the_input_data_and_in_the_description(kind, tmp_path):
     results = results_with(kind, tmp_path)
-    chapters = [chapter for chapter in (each(results) for each in chapter_types()) if chapter.appears()]
+    chapters = [chapter for chapter in (each(results) for each in ORDER) if chapter.appears()]
     tables = [table for chapter in chapters for table in chapter.inputs() if table]
     if kind.role is Role.RELAY:
         tables += protection.CHAPTER(results).settings

@@ -20,7 +20,7 @@ def calculate(study: Study) -> Results:
     return Results(
         study=study,
         states=states,
-        short_circuit=FaultResults(study, states),
+        short_circuit=FaultResults(study, states, breakers.scenarios),
         breakers=breakers,
         load_flow=evaluate_load_flow(study, states),
         protection=protection,

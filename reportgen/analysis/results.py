@@ -1,5 +1,6 @@
 """All that was calculated for a study."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,6 +11,7 @@ from reportgen.analysis.breakers import outputs as breakers
 from reportgen.analysis.breakers.results.study import BreakerResults
 from reportgen.analysis.export import FORMAT_VERSION, JsonObject
 from reportgen.analysis.faults import outputs as faults
+from reportgen.analysis.faults.results.level import SolvedScenario
 from reportgen.analysis.faults.results.study import FaultResults
 from reportgen.analysis.findings.model import Assumption, Finding
 from reportgen.analysis.findings.registry import SEVERITIES
@@ -20,7 +22,6 @@ from reportgen.analysis.loadflow.results.study import LoadFlowResults
 from reportgen.analysis.outputs import Outputs
 from reportgen.analysis.protection import outputs as protection
 from reportgen.analysis.protection.results.study import ProtectionResults
-from reportgen.analysis.state import States
 from reportgen.study.model import Study
 
 
@@ -29,7 +30,7 @@ class Results:
     """`to_dict` and `to_json` are the public view. `study` has its `x: auto` reactors sized."""
 
     study: Study
-    states: States
+    states: Mapping[str, SolvedScenario]
     short_circuit: FaultResults
     breakers: BreakerResults
     load_flow: LoadFlowResults | None

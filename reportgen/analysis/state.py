@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from reportgen.analysis.faults.level import FaultLevel
+from reportgen.analysis.faults.sequence_faults import SequenceFaults
 from reportgen.analysis.loadflow.flow import LoadFlow
 from reportgen.analysis.loadflow.solver import solve_load_flow
 from reportgen.analysis.standards.ansi import networks as ansi
@@ -28,7 +28,7 @@ class ScenarioState:
 
     @property
     def study(self) -> Study:
-        """With the scenario's changes applied."""
+        """The study with the scenario's changes applied."""
         return self.network.study
 
     @cached_property
@@ -36,18 +36,18 @@ class ScenarioState:
         return SequenceBuilder(self.network)
 
     @cached_property
-    def maximum(self) -> FaultLevel:
+    def maximum(self) -> SequenceFaults:
         solve = iec.maximum_faults if self.study.system.standard == "iec" else ansi.maximum_faults
         return solve(self.builder)
 
     @cached_property
-    def minimum(self) -> FaultLevel:
+    def minimum(self) -> SequenceFaults:
         solve = iec.minimum_faults if self.study.system.standard == "iec" else ansi.minimum_faults
         return solve(self.builder)
 
     @cached_property
     def flow(self) -> LoadFlow | None:
-        """None if nothing in the scenario draws or gives power."""
+        """The load flow; None if nothing in the scenario draws or gives power."""
         return solve_load_flow(self.builder)
 
 

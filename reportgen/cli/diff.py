@@ -1,6 +1,7 @@
 """`reportgen diff`."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -85,34 +86,29 @@ def _save(files: dict[str, bytes], folder: Path) -> None:
 
 def _print(comparison: "Comparison") -> None:
     from reportgen.cli.tables import print_tables
-    from reportgen.publish.diff.tables import STATUSES, Tables
-    from reportgen.report.kit.table import from_rows
+    from reportgen.publish.diff import cause_tables, input_tables, result_tables
+    from reportgen.publish.diff.finding_texts import finding_lists
+    from reportgen.publish.diff.prose import ChangeProse
 
-    tables = Tables(comparison)
-    prose = tables.prose
+    prose = ChangeProse(comparison)
     say(f"{prose.title}: {comparison.old.origin} → {comparison.new.origin}\n")
     is_same = not comparison.changes and not comparison.has_results
     opening = [prose.summary()] if is_same else prose.highlights()
     say("\n".join([*opening, *prose.cautions(), ""]))
-    for grid, most in (
-        (tables.modified(), _MOST_ROWS),
-        (tables.added_and_removed(), _MOST_ROWS),
-        (tables.choices(), _MOST_ROWS),
-        (tables.currents(), _MOST_FIGURES),
-        (tables.buses(added=True), _MOST_FIGURES),
-        (tables.flow(), _MOST_FIGURES),
-        (tables.causes(), _MOST_ROWS),
+    for table, most in (
+        (input_tables.modified_table(prose), _MOST_ROWS),
+        (input_tables.added_and_removed_table(prose), _MOST_ROWS),
+        (result_tables.choices_table(prose), _MOST_ROWS),
+        (result_tables.currents_table(prose), _MOST_FIGURES),
+        (result_tables.added_buses_table(prose), _MOST_FIGURES),
+        (result_tables.flow_table(prose), _MOST_FIGURES),
+        (cause_tables.causes_table(prose), _MOST_ROWS),
     ):
-        if grid.rows:
-            rest = _rest(len(grid.rows) - most, "fila")
-            print_tables(
-                [from_rows("", grid.title, grid.heads, grid.rows[:most], grid.figures, note=rest)], prose.numbers
-            )
-    findings = tables.findings()
-    for status, title in STATUSES.items():
-        if rows := [row for row in findings if row.status == status]:
-            lines = (f"- {row.severity}: {row.message}\n  {row.remarks}" for row in rows[:_MOST_ROWS])
-            say("\n".join([title, *lines, _rest(len(rows) - _MOST_ROWS, "hallazgo")]))
+        if table:
+            print_tables([replace(table.cut(most), note=_rest(len(table) - most, "fila"))], prose.numbers)
+    for title, findings in finding_lists(prose):
+        lines = (f"- {entry.severity}: {entry.message}\n  {entry.remarks}" for entry in findings[:_MOST_ROWS])
+        say("\n".join([title, *lines, _rest(len(findings) - _MOST_ROWS, "hallazgo")]))
 
 
 def _rest(count: int, noun: str) -> str:

@@ -11,8 +11,7 @@ from reportgen.network.arrays import Floats, Indices, Mask
 from reportgen.network.elements.line import LineConstants
 from reportgen.network.graph import RootedGraph, islands
 from reportgen.spanish import natural_key
-from reportgen.study.connectivity import Connectivity
-from reportgen.study.connectivity import Terminal as Terminal
+from reportgen.study.connectivity import Connectivity, Terminal
 from reportgen.study.kinds import KIND_OF_MODEL, Role, kinds_with
 from reportgen.study.model import Study
 from reportgen.study.schema.base import Element

@@ -66,9 +66,6 @@ class Chapter:
         """`captions.suffix`, as templates call it."""
         return self.captions.suffix(scenario)
 
-    def sheet_name(self, name: str, scenario: str) -> str:
-        return self.captions.sheet(name, scenario)
-
     def appears(self) -> bool:
         """Whether the study has this chapter's subject."""
         return True

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from reportgen.analysis.protection.sequence import OperatingSequence
+from reportgen.analysis.protection.results.operation import OperatingSequence
 from reportgen.analysis.results import Results
 from reportgen.report.chapters.faults.tables.by_bus import FaultTables
 from reportgen.report.chapters.faults.tables.overview import comparison_table
@@ -18,34 +18,25 @@ def result_tables(results: Results) -> Iterator[Table]:
     for position, comparison in enumerate(results.short_circuit.comparisons):
         yield comparison_table(position, comparison, CurrentUnit.of(results))
     if results.breakers.is_subject:
-        from reportgen.report.chapters.breakers import duty_tables, equipment_tables
-        from reportgen.report.chapters.breakers.chapter import Breakers
+        from reportgen.report.chapters.breakers import chapter as breakers
 
-        breakers = Breakers(results)
-        yield from map(equipment_tables.reactor_sweep, results.breakers.sweeps)
-        yield from breakers.duty_tables
-        for scenario, found in breakers.scenarios.items():
-            yield equipment_tables.selection(breakers, scenario, found, duty_tables.with_duty(found))
-        yield from breakers.installed_tables
+        yield from breakers.CHAPTER(results).terminal_tables()
     if results.protection:
         from reportgen.report.chapters.protection import chapter as protection
 
-        coordination = protection.CHAPTER(results)
-        yield from (*coordination.settings, coordination.pair_table, *filter(None, coordination.change_tables))
+        yield from protection.CHAPTER(results).terminal_tables()
     if results.load_flow:
         from reportgen.report.chapters.loadflow import chapter as loadflow
 
-        flow = loadflow.CHAPTER(results)
-        yield from (*flow.balances, *flow.voltages, *flow.branches)
+        yield from loadflow.CHAPTER(results).terminal_tables()
     if results.generation:
         from reportgen.report.chapters.generation import chapter as generation
 
-        impact = generation.CHAPTER(results)
-        yield from (*impact.islands, impact.hosting)
+        yield from generation.CHAPTER(results).terminal_tables()
 
 
 def sequence_table(results: Results, scenario: str, sequence: OperatingSequence) -> Table:
     from reportgen.report.chapters.protection import chapter as protection
 
     chapter = protection.CHAPTER(results)
-    return chapter.verdicts.sequence_table("secuencia", sequence, chapter.in_scenario(scenario))
+    return chapter.sequence_table("secuencia", sequence, chapter.captions.suffix(scenario))

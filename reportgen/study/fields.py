@@ -63,7 +63,7 @@ class Field:
 
     @cached_property
     def notation(self) -> Notation | None:
-        """Of the value, or of each value in a list."""
+        """The notation of the value, or of each value in a list."""
         return self.shape.notation or (self.shape.item.notation if self.shape.item else None)
 
     @property
@@ -88,23 +88,23 @@ class Field:
 
 @cache
 def fields_of(model: type[Model]) -> dict[str, Field]:
-    """By attribute, in the schema's order but with `id` first."""
-    found = {}
+    """A model's fields by attribute, in the schema's order but with `id` first."""
+    fields = {}
     for attribute, info in sorted(model.model_fields.items(), key=lambda item: item[0] != "id"):
         if info.alias is None:
             continue
         bounds = {name: getattr(m, name) for m in info.metadata for name in _BOUNDS if hasattr(m, name)}
         default = None if info.is_required() else info.get_default(call_default_factory=True)
         shape = _shape(info.annotation, info.metadata)
-        found[attribute] = Field(
+        fields[attribute] = Field(
             attribute, info.alias, info.description or "", shape, info.is_required(), default, bounds
         )
-    return found
+    return fields
 
 
 @cache
 def fields_by_key(model: type[Model]) -> dict[str, Field]:
-    """By `word_key` of the Spanish key."""
+    """A model's fields by the `word_key` of their Spanish keys."""
     return {words.word_key(field.key): field for field in fields_of(model).values()}
 
 
@@ -161,9 +161,8 @@ def key_of(item: Model | type[Model], attribute: str) -> str:
     return fields_of(item if isinstance(item, type) else type(item))[attribute].key
 
 
-def noun_of(model: type[Model]) -> str | None:
-    """«el tramo», «la carga»."""
-    return str(_NOUNS[model]) if model in _NOUNS else None
+def noun_of(model: type[Model]) -> Noun | None:
+    return _NOUNS.get(model)
 
 
 def name_of(item: Model) -> str:

@@ -5,7 +5,7 @@ import pytest
 import reportgen
 from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.state import solve_scenarios
-from reportgen.report.diagram.one_line import one_line
+from reportgen.report.diagram.drawing import one_line
 from tests.diagram import networks
 from tests.diagram.inspection import assert_faithful, assert_legible, name_of, texts
 from tests.diagram.networks import section, supply

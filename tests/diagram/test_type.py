@@ -8,8 +8,9 @@ from fontTools.ttLib import TTFont
 
 import reportgen
 from reportgen.analysis.state import solve_scenarios
-from reportgen.report.diagram.one_line import one_line
-from reportgen.report.diagram.text import advances, rows
+from reportgen.report.diagram.drawing import one_line
+from reportgen.report.diagram.text import rows
+from reportgen.report.kit.metrics import advances
 from tests.helpers import ROOT, STUDIES
 
 FACES = {400: "FiraSans-Regular.ttf", 600: "FiraSans-SemiBold.ttf"}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from reportgen.analysis.faults.results.fault import Fault
-from reportgen.network.topology import Terminal
+from reportgen.study.connectivity import Terminal
 from tests.faults.networks import random_network
 from tests.helpers import calculate
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from reportgen.analysis.faults.results.fault import Fault
-from reportgen.network.topology import Terminal
+from reportgen.study.connectivity import Terminal
 from reportgen.study.problems import StudyError
 from tests.helpers import calculate
 

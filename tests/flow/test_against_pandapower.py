@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 
-from reportgen.network.topology import Terminal
+from reportgen.study.connectivity import Terminal
 from tests.helpers import calculate, impedance
 
 pandapower = pytest.importorskip("pandapower")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from reportgen.analysis.faults.results.fault import Fault
-from reportgen.network.topology import Terminal
+from reportgen.study.connectivity import Terminal
 from tests.flow.feeders import feeder, line, step_up
 
 PHASE_V = 13800 / math.sqrt(3)

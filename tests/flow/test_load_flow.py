@@ -8,7 +8,7 @@ import pytest
 import reportgen
 from reportgen.analysis.loadflow.results.profile import NO_BUS
 from reportgen.analysis.loadflow.text.assumptions import assumptions
-from reportgen.network.topology import Terminal
+from reportgen.study.connectivity import Terminal
 from tests.flow.feeders import SUPPLY, feeder, findings, line, load, step_up
 from tests.helpers import STUDIES
 

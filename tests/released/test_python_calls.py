@@ -94,3 +94,11 @@ def test_the_sequence_of_operation(results, project):
     assert [(event.time_s, event.device, event.action) for event in events] == [
         (pytest.approx(event["tiempo_s"]), event["dispositivo"], event["accion"]) for event in sequence["eventos"]
     ]
+
+
+def test_the_one_line_diagram(results):
+    from reportgen.report.diagram import one_line
+
+    diagram = one_line(results.study, width_mm=170, height_mm=220)
+    assert diagram.sheets[0].svg.startswith("<svg")
+    assert {bus for sheet in diagram.sheets for bus in sheet.buses} == set(results.study.nominal_v)

@@ -12,7 +12,7 @@ from reportgen.analysis.standards.iec.currents import IecCurrents
 from reportgen.analysis.state import ScenarioState
 from reportgen.catalog.breakers import BreakerRating
 from reportgen.network.arrays import Floats, Indices
-from reportgen.network.topology import Terminal
+from reportgen.study.connectivity import Terminal
 
 
 class Duties:

@@ -6,8 +6,7 @@ import numpy as np
 
 from reportgen.analysis.breakers import ratings
 from reportgen.analysis.breakers.duty import Duties
-from reportgen.analysis.breakers.results.installed import Check, InstalledBreaker
-from reportgen.analysis.breakers.results.installed import Quantity as Quantity
+from reportgen.analysis.breakers.results.installed import Check, InstalledBreaker, Quantity
 from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.standards.asymmetry import most_severe
 from reportgen.catalog.breakers import BreakerRating

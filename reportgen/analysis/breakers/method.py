@@ -18,7 +18,7 @@ from reportgen.analysis.standards.ansi.duties import weighs_nacd
 from reportgen.analysis.standards.ansi.machines import MULTIPLIERS, machine_class
 from reportgen.analysis.standards.iec import factors as iec
 from reportgen.analysis.standards.iec.corrections import Corrections
-from reportgen.network.elements.machine import fictitious_r_x, nameplate
+from reportgen.network.elements.machine import LARGE_MACHINE_VA, fictitious_r_x, nameplate
 from reportgen.network.topology import Network
 from reportgen.study.model import Study
 from reportgen.study.schema.breakers import Capability
@@ -56,6 +56,7 @@ def _ansi_constants(breaker_cycles: int) -> AnsiConstants:
 
 def _iec_constants() -> IecConstants:
     resistance = FictitiousResistance(
+        large_from_va=LARGE_MACHINE_VA,
         large=fictitious_r_x(power_va=math.inf, voltage_v=math.inf),
         small=fictitious_r_x(power_va=0.0, voltage_v=math.inf),
         low_voltage=fictitious_r_x(power_va=0.0, voltage_v=0.0),

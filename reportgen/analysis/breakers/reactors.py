@@ -11,8 +11,9 @@ from reportgen.analysis.breakers.results.reactors import ReactorSweep, SweepRow
 from reportgen.analysis.breakers.selection import select
 from reportgen.analysis.state import ScenarioState
 from reportgen.catalog.breakers import COMMERCIAL_REACTORS_OHM, BreakerRating
-from reportgen.network.topology import Network, Terminal
+from reportgen.network.topology import Network
 from reportgen.spanish import natural_key
+from reportgen.study.connectivity import Terminal
 from reportgen.study.model import Study
 from reportgen.study.schema.breakers import ReactorTarget
 from reportgen.study.schema.grid import Reactor

@@ -10,7 +10,7 @@ import numpy as np
 
 from reportgen.analysis.faults.results.fault import Fault
 from reportgen.network.arrays import Complexes, Floats
-from reportgen.network.sequence.networks import NEGATIVE, POSITIVE, ZERO
+from reportgen.network.components import NEGATIVE, POSITIVE, ZERO
 
 
 class Thevenin(NamedTuple):

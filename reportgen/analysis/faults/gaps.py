@@ -4,12 +4,12 @@ import cmath
 
 import numpy as np
 
-from reportgen.analysis.faults.level import FaultLevel
 from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.faults.results.gaps import Gaps, MissingZeroSequence
+from reportgen.analysis.faults.sequence_faults import SequenceFaults
 from reportgen.analysis.state import ScenarioState
 from reportgen.network.arrays import Mask
-from reportgen.network.sequence.networks import ZERO
+from reportgen.network.components import ZERO
 from reportgen.network.topology import Network
 from reportgen.spanish import natural_key
 
@@ -31,14 +31,14 @@ def _ids(network: Network, selected: Mask) -> tuple[str, ...]:
     return tuple(network.bus_ids[bus] for bus in np.flatnonzero(selected).tolist())
 
 
-def _has_unknown_z0(level: FaultLevel) -> Mask:
+def _has_unknown_z0(level: SequenceFaults) -> Mask:
     missing = np.isnan(level.thevenin.z0)
     laterals = level.networks.laterals
     missing[laterals.buses] |= ~laterals.ground_known & np.isnan(level.current_a[Fault.LINE_TO_GROUND, laterals.buses])
     return np.asarray(missing & level.network.energised)
 
 
-def _missing(level: FaultLevel, buses: Mask) -> MissingZeroSequence | None:
+def _missing(level: SequenceFaults, buses: Mask) -> MissingZeroSequence | None:
     if not buses.any():
         return None
     branches, constants = level.networks.branches[ZERO], level.network.line_constants

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reportgen.analysis.faults.level import FaultLevel
+from reportgen.analysis.faults.sequence_faults import SequenceFaults
 from reportgen.network.arrays import Complexes, Floats
-from reportgen.network.sequence.networks import POSITIVE
-from reportgen.network.topology import Terminal
+from reportgen.network.components import POSITIVE
+from reportgen.study.connectivity import Terminal
 from reportgen.study.schema.base import Shunt
 from reportgen.study.schema.grid import ThreeWindingTransformer, Transformer
 
@@ -28,7 +28,7 @@ class Infeed:
     `fault` is the whole current. Unless `tapped`, currents are referred through the transformers' rated ratios.
     """
 
-    def __init__(self, level: FaultLevel, *, tapped: bool = True) -> None:
+    def __init__(self, level: SequenceFaults, *, tapped: bool = True) -> None:
         self._level, self._network, self._tapped = level, level.network, tapped
         self._branches = level.networks.branches[POSITIVE]
         with np.errstate(all="ignore"):

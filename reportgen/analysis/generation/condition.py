@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from reportgen.analysis.breakers.scenario import ScenarioBreakers
-from reportgen.analysis.generation.limits import Breach, breaker_breaches, device_breaches, flow_breaches
+from reportgen.analysis.generation.limits import breaker_breaches, device_breaches, flow_breaches
+from reportgen.analysis.generation.results.limits import Breach
 from reportgen.analysis.loadflow.flow import LoadFlow
 from reportgen.analysis.protection.results.scenario import ScenarioProtection
 from reportgen.analysis.protection.results.study import ProtectionResults

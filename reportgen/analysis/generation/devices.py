@@ -1,42 +1,16 @@
 """How each protective device's current and time change, with its settings unchanged."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.generation.results.devices import Blinding, Response
 from reportgen.analysis.protection.results.faults import FaultPoint, Level, Measure
 from reportgen.analysis.protection.results.scenario import ScenarioProtection
 from reportgen.analysis.protection.results.zones import Zone
 from reportgen.network.arrays import Floats, Indices, Mask
-
-
-@dataclass(frozen=True, kw_only=True)
-class Response:
-    """One device in one fault, before and after. Currents are those of the unit that is nearest to operating.
-
-    Times are of clearing, on a recloser's slow curve, and infinite where the device does not operate.
-    """
-
-    device: str
-    spot: FaultPoint
-    is_ground: bool
-    needed_a: float
-    before_a: float
-    after_a: float
-    before_s: float
-    after_s: float
-
-
-class Blinding(NamedTuple):
-    """Faults that a device saw and no longer sees: at `buses` of its own zone, or of those that it backs up."""
-
-    worst: Response
-    buses: tuple[str, ...]
-    as_backup: bool
-    beyond_transformer: bool
 
 
 class _Reading(NamedTuple):

@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 from reportgen.analysis.generation.impact import Comparison
-from reportgen.analysis.generation.limits import Breach, LimitKind
 from reportgen.analysis.generation.results.effects import (
     BlindingEffect,
     Effect,
@@ -13,16 +12,21 @@ from reportgen.analysis.generation.results.effects import (
     LimitEffect,
     Missing,
     ReverseCurrentEffect,
-    ReverseOutcome,
     ReversePowerEffect,
     UncheckedEffect,
     Verdict,
 )
 from reportgen.analysis.generation.results.impact import ReversePower
 from reportgen.analysis.generation.results.island import Island
-from reportgen.analysis.generation.results.limits import FAULT_RATING_LIMITS, LOADING_LIMITS, VOLTAGE_LIMITS
+from reportgen.analysis.generation.results.limits import (
+    FAULT_RATING_LIMITS,
+    LOADING_LIMITS,
+    VOLTAGE_LIMITS,
+    Breach,
+    LimitKind,
+)
 from reportgen.analysis.loadflow.results.flow import Flow
-from reportgen.analysis.protection.results.operation import ReverseCurrent
+from reportgen.analysis.protection.results.operation import ReverseOutcome
 from reportgen.study.model import Study
 
 
@@ -102,21 +106,15 @@ def _on_the_protection(comparison: Comparison) -> Iterator[Effect]:
 
 def _blinding(comparison: Comparison) -> BlindingEffect:
     devices = [blinding.worst.device for blinding in comparison.blinded]
-    in_own_zone = any(not (blinding.as_backup or blinding.beyond_transformer) for blinding in comparison.blinded)
+    in_own_zone = any(blinding.in_own_zone for blinding in comparison.blinded)
     return BlindingEffect(EffectKind.BLINDING, _verdict(occurs=bool(devices), is_unacceptable=in_own_zone), devices)
-
-
-def _outcome(reverse: ReverseCurrent) -> ReverseOutcome:
-    if reverse.operates:
-        return ReverseOutcome.OPERATES_FIRST
-    return ReverseOutcome.HOLDS if reverse.cleared_by or reverse.decays else ReverseOutcome.MAY_OPERATE
 
 
 def _reverse_currents(comparison: Comparison) -> ReverseCurrentEffect:
     caused = [reverse for reverse in comparison.reverse_currents if comparison.causes(reverse)]
     by_outcome: dict[ReverseOutcome, list[str]] = {}
     for reverse in caused:
-        by_outcome.setdefault(_outcome(reverse), []).append(reverse.device)
+        by_outcome.setdefault(reverse.outcome, []).append(reverse.device)
     return ReverseCurrentEffect(
         EffectKind.REVERSE_CURRENT,
         _verdict(occurs=bool(caused), is_unacceptable=any(reverse.is_unwanted for reverse in caused)),

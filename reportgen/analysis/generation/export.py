@@ -1,11 +1,11 @@
 """The generation study in `resultados.json`."""
 
 from reportgen.analysis.export import JsonObject, number
-from reportgen.analysis.generation.devices import Blinding, Response
-from reportgen.analysis.generation.limits import Breach
+from reportgen.analysis.generation.results.devices import Blinding, Response
 from reportgen.analysis.generation.results.hosting import HostingCapacity
 from reportgen.analysis.generation.results.impact import FaultChange, Impact, VoltageChange
 from reportgen.analysis.generation.results.island import Island
+from reportgen.analysis.generation.results.limits import Breach
 from reportgen.analysis.generation.results.study import GenerationResults
 from reportgen.analysis.loadflow.export import kilo
 from reportgen.analysis.protection.results.faults import Level

@@ -6,12 +6,11 @@ from itertools import groupby
 
 from reportgen.analysis.findings.model import Case
 from reportgen.analysis.findings.registry import FindingKind
-from reportgen.analysis.generation.devices import Blinding
-from reportgen.analysis.generation.limits import Breach, LimitKind
+from reportgen.analysis.generation.results.devices import Blinding
 from reportgen.analysis.generation.results.hosting import HostingCapacity, Obstacle
 from reportgen.analysis.generation.results.impact import ReversePower
 from reportgen.analysis.generation.results.island import Island
-from reportgen.analysis.generation.results.limits import PAIR_LIMITS
+from reportgen.analysis.generation.results.limits import PAIR_LIMITS, Breach, LimitKind
 from reportgen.analysis.generation.results.study import GenerationResults
 
 # A broken limit is an error of its own analysis: these findings name the generation as its cause.
@@ -81,8 +80,7 @@ def judge(results: GenerationResults, scenario: str) -> Iterator[GenerationCase]
 
 
 def _blinded(blinding: Blinding) -> DeviceBlinded:
-    in_own_zone = not (blinding.as_backup or blinding.beyond_transformer)
-    kind = FindingKind.BLINDED_IN_OWN_ZONE if in_own_zone else FindingKind.BLINDED_BEYOND_OWN_ZONE
+    kind = FindingKind.BLINDED_IN_OWN_ZONE if blinding.in_own_zone else FindingKind.BLINDED_BEYOND_OWN_ZONE
     return DeviceBlinded(kind, (blinding.worst.device, *blinding.buses), blinding)
 
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from reportgen.analysis.generation import candidate
 from reportgen.analysis.generation.condition import Condition
-from reportgen.analysis.generation.limits import Breach, flow_breaches, new_breaches
+from reportgen.analysis.generation.limits import flow_breaches, new_breaches
 from reportgen.analysis.generation.results.hosting import HostingCapacity, Obstacle
+from reportgen.analysis.generation.results.limits import Breach
 from reportgen.analysis.generation.units import reaches_a_supply
 from reportgen.network.components import SQRT3
 from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V

@@ -7,16 +7,17 @@ import numpy as np
 
 from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.generation.condition import Condition
-from reportgen.analysis.generation.devices import Blinding, Response, blindings, time_changes
-from reportgen.analysis.generation.limits import Breach, new_breaches
+from reportgen.analysis.generation.devices import blindings, time_changes
+from reportgen.analysis.generation.limits import new_breaches
+from reportgen.analysis.generation.results.devices import Blinding, Response
 from reportgen.analysis.generation.results.impact import FaultChange, NetworkFigures, VoltageChange
-from reportgen.analysis.generation.results.limits import LOADING_LIMITS, VOLTAGE_LIMITS
+from reportgen.analysis.generation.results.limits import LOADING_LIMITS, VOLTAGE_LIMITS, Breach
 from reportgen.analysis.loadflow.profile import voltage_profile
 from reportgen.analysis.loadflow.results.output import Unit
 from reportgen.analysis.loadflow.results.profile import VoltageProfile
 from reportgen.analysis.protection.results.operation import ReverseCurrent
 from reportgen.network.arrays import Floats
-from reportgen.network.topology import Terminal
+from reportgen.study.connectivity import Terminal
 from reportgen.study.schema.base import Element, Shunt
 from reportgen.study.schema.devices import Device
 from reportgen.study.schema.grid import AnyTransformer

@@ -17,8 +17,8 @@ from reportgen.analysis.loadflow.dispatch import active_output_w, drawn_va
 from reportgen.analysis.loadflow.results.output import Unit
 from reportgen.analysis.state import ScenarioState
 from reportgen.network.arrays import Complexes
+from reportgen.network.components import ZERO
 from reportgen.network.graph import islands as connected_groups
-from reportgen.network.sequence.networks import ZERO
 from reportgen.network.topology import Network
 from reportgen.study.schema.base import Shunt
 from reportgen.study.schema.devices import Device, Recloser
@@ -126,7 +126,7 @@ def _load_up_to_each_entry(network: Network) -> Complexes:
 
 
 def _generation_w(units: Sequence[Unit]) -> float | None:
-    """None if some machine has no stated output."""
+    """The units' active power; None if some machine has no stated output."""
     if any(isinstance(unit, Generator) and unit.output_w is None for unit in units):
         return None
     return sum(active_output_w(unit) for unit in units)
@@ -135,5 +135,5 @@ def _generation_w(units: Sequence[Unit]) -> float | None:
 def _recloses(device: Device, reclosing_breakers: set[str]) -> bool:
     """A recloser does unless it is set to a single operation; a breaker, if one of its relays has intervals."""
     if isinstance(device, Recloser):
-        return sum(curve.operations for curve in (device.fast, device.slow) if curve) != 1
+        return device.operations != 1
     return device.id in reclosing_breakers

@@ -1,19 +1,15 @@
 """Every limit that generation can break, as one list that two conditions of a network can be compared by."""
 
 from collections.abc import Iterable, Iterator
-from typing import Literal, NamedTuple
 
-from reportgen.analysis.breakers.installed import Quantity
+from reportgen.analysis.breakers.results.installed import Quantity
 from reportgen.analysis.breakers.scenario import ScenarioBreakers
-from reportgen.analysis.loadflow.flow import LoadFlow
+from reportgen.analysis.generation.results.limits import Breach, LimitKind
+from reportgen.analysis.loadflow.results.flow import Flow
+from reportgen.analysis.loadflow.results.loadings import Loadings
 from reportgen.analysis.protection.results.checks import SENSITIVITY_CHECKS, CheckKind
 from reportgen.analysis.protection.results.scenario import ScenarioProtection
-
-LimitKind = Literal[
-    "tension_alta", "tension_baja", "ampacidad", "carga_de_transformador", "carga_de_dispositivo",
-    "capacidad_interruptiva", "capacidad_de_cierre", "dano_de_cable", "sensibilidad", "salvamento", "coordinacion",
-    "corriente_inversa", "flujo_sin_solucion",
-]  # fmt: skip
+from reportgen.study.schema.base import Element
 
 _OF_BREAKERS: dict[Quantity, LimitKind] = {
     "interruptiva": "capacidad_interruptiva",
@@ -28,49 +24,31 @@ _OF_DEVICES: dict[CheckKind, LimitKind] = {
 }
 
 
-class Breach(NamedTuple):
-    """A limit that does not hold. `elements` is a bus, an element, a device and its backup, or a device and its cable.
-
-    `value` and `limit` are per unit for voltages and loadings, seconds for a cable, and amperes for the rest; None
-    where there is no such figure. `bus` is where the fault is, and `rule` tells apart the limits of one kind.
-    A pair across fuses is not told while the fuse right under its backup fails too.
-    """
-
-    kind: LimitKind
-    elements: tuple[str, ...]
-    value: float | None = None
-    limit: float | None = None
-    bus: str | None = None
-    rule: str = ""
-    is_told: bool = True
-
-    @property
-    def key(self) -> tuple[object, ...]:
-        """What tells this limit from every other, in any condition of the network."""
-        return self.kind, self.elements, self.rule
-
-
 def new_breaches(before: Iterable[Breach], after: Iterable[Breach]) -> list[Breach]:
     known = {breach.key for breach in before}
     return [breach for breach in after if breach.is_told and breach.key not in known]
 
 
-def flow_breaches(flow: LoadFlow | None) -> Iterator[Breach]:
+def flow_breaches(flow: Flow | None) -> Iterator[Breach]:
     """The limits of the load flow that do not hold; within a kind, the worst first."""
     if flow is None:
         return
     if not flow.converged:
         yield Breach("flujo_sin_solucion", ())
         return
-    criteria, ids = flow.network.study.criteria, flow.network.bus_ids
-    for bus in flow.high_buses.tolist():
-        yield Breach("tension_alta", (ids[bus],), float(flow.voltage_pu[bus]), 1 + criteria.voltage_tolerance)
-    for bus in flow.low_buses.tolist():
-        yield Breach("tension_baja", (ids[bus],), float(flow.voltage_pu[bus]), 1 - criteria.voltage_tolerance)
-    for part in (flow.lines, flow.transformers):
-        kind: LimitKind = "ampacidad" if part is flow.lines else "carga_de_transformador"
-        for row in flow.overloads(part).tolist():
-            yield Breach(kind, (part.elements[row].id,), float(part.loading[row]), criteria.loading_limit)
+    voltages, ids = flow.voltages, flow.network.bus_ids
+    for bus in voltages.high_buses.tolist():
+        yield Breach("tension_alta", (ids[bus],), float(voltages.magnitude_pu[bus]), voltages.band.high_pu)
+    for bus in voltages.low_buses.tolist():
+        yield Breach("tension_baja", (ids[bus],), float(voltages.magnitude_pu[bus]), voltages.band.low_pu)
+    loading_limit = flow.network.study.criteria.loading_limit
+    yield from _overloads("ampacidad", flow.lines, loading_limit)
+    yield from _overloads("carga_de_transformador", flow.transformers, loading_limit)
+
+
+def _overloads(kind: LimitKind, loadings: Loadings[Element], limit: float) -> Iterator[Breach]:
+    for row in loadings.overloaded.tolist():
+        yield Breach(kind, (loadings.elements[row].id,), float(loadings.loading[row]), limit)
 
 
 def breaker_breaches(breakers: ScenarioBreakers) -> Iterator[Breach]:

@@ -4,8 +4,7 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 
-from reportgen.analysis.loadflow.results.output import Output as Output
-from reportgen.analysis.loadflow.results.output import Unit as Unit
+from reportgen.analysis.loadflow.results.output import Output, Unit
 from reportgen.network.components import reactive_var
 from reportgen.network.elements.capacitor import capacitor_var
 from reportgen.network.elements.load import load_va

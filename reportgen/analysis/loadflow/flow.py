@@ -14,7 +14,8 @@ from reportgen.analysis.loadflow.results.output import Output, Unit
 from reportgen.analysis.loadflow.results.voltages import BusVoltages
 from reportgen.network.arrays import Complexes, Floats, Indices
 from reportgen.network.components import SQRT3, UNKNOWN
-from reportgen.network.topology import Network, Terminal
+from reportgen.network.topology import Network
+from reportgen.study.connectivity import Terminal
 from reportgen.study.schema.base import Element
 from reportgen.study.schema.grid import AnyTransformer, Reactor, Source, Transformer
 
@@ -148,21 +149,6 @@ class LoadFlow:
             transformer_losses_va=complex(self.transformers.losses_va.sum()),
             reactor_losses_va=complex(self.reactors.losses_va.sum()),
         )
-
-    @property
-    def voltage_pu(self) -> Floats:
-        return self.voltages.magnitude_pu
-
-    @property
-    def low_buses(self) -> Indices:
-        return self.voltages.low_buses
-
-    @property
-    def high_buses(self) -> Indices:
-        return self.voltages.high_buses
-
-    def overloads(self, loadings: Loadings[Element]) -> Indices:
-        return loadings.overloaded
 
     @cached_property
     def _rows(self) -> dict[tuple[str, int], int]:

@@ -4,14 +4,16 @@ from collections import defaultdict
 
 import numpy as np
 
-from reportgen.analysis.loadflow.dispatch import Output, dispatch, drawn_va, has_operating_data
+from reportgen.analysis.loadflow.dispatch import dispatch, drawn_va, has_operating_data
 from reportgen.analysis.loadflow.flow import LoadFlow, Terminals
 from reportgen.analysis.loadflow.laterals import LateralSweep
 from reportgen.analysis.loadflow.newton import Newton
+from reportgen.analysis.loadflow.results.output import Output
 from reportgen.network.arrays import Complexes, Indices
-from reportgen.network.components import SQRT3
+from reportgen.network.components import POSITIVE, SQRT3
 from reportgen.network.elements.capacitor import capacitor_var
-from reportgen.network.sequence.networks import POSITIVE, ImpedanceRules, SequenceBuilder
+from reportgen.network.sequence.networks import SequenceBuilder
+from reportgen.network.sequence.rules import ImpedanceRules
 from reportgen.network.sequence.ties import Ties, incidence_matrix
 from reportgen.study.schema.base import Shunt
 from reportgen.study.schema.grid import Source

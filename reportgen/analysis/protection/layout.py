@@ -16,8 +16,8 @@ from reportgen.analysis.protection.results.devices import Traits
 from reportgen.analysis.state import ScenarioState
 from reportgen.network.arrays import Complexes, Floats, Indices, Mask
 from reportgen.network.graph import islands
-from reportgen.network.topology import Terminal
 from reportgen.spanish import natural_key
+from reportgen.study.connectivity import Terminal
 from reportgen.study.schema.base import Element
 from reportgen.study.schema.devices import Device
 from reportgen.study.schema.grid import AnyTransformer, Line, Series

@@ -15,8 +15,7 @@ from reportgen.analysis.protection.layout import Location
 from reportgen.analysis.protection.results.checks import Check, FuseCount
 from reportgen.analysis.protection.results.defaults import Default, DefaultUsed
 from reportgen.analysis.protection.results.faults import Level, Measure, Reach
-from reportgen.analysis.protection.results.operation import Operation
-from reportgen.analysis.protection.results.operation import ReverseCurrent as ReverseCurrent
+from reportgen.analysis.protection.results.operation import Operation, ReverseCurrent
 from reportgen.analysis.protection.results.pairs import PairIds
 from reportgen.analysis.protection.results.scenario import Clearing
 from reportgen.analysis.protection.reverse import may_pick_up, reverse_current

@@ -16,8 +16,7 @@ from reportgen.analysis.protection.devices.units import clearing_s
 from reportgen.analysis.protection.layout import Location
 from reportgen.analysis.protection.results.devices import Unit, UnitId
 from reportgen.analysis.protection.results.faults import FaultPoint, Level, Measure
-from reportgen.analysis.protection.results.operation import Action, Event, Operation, Outcome
-from reportgen.analysis.protection.results.operation import OperatingSequence as OperatingSequence
+from reportgen.analysis.protection.results.operation import Action, Event, OperatingSequence, Operation, Outcome
 from reportgen.analysis.protection.scenario import ScenarioCoordination
 
 _PRECEDENCE = {unit: position for position, unit in enumerate(UnitId)}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reportgen.analysis.faults.results.fault import Fault
-from reportgen.analysis.protection.results.faults import FaultPoint, Level, Measure
+from reportgen.analysis.protection.results.faults import Level, Measure
 from reportgen.network.arrays import Floats, Indices, Mask
 
 # The distance between points, in the logarithm of the current.
@@ -20,8 +20,6 @@ _LEAST_SHARE = 1e-3
 # The rows of `Sweep.currents`: each measure of the device that must clear, and then each of the other one.
 _OWN_PHASE, _OTHER_PHASE = 0, len(Measure)
 _OWN, _OTHER = slice(_OWN_PHASE, _OTHER_PHASE), slice(_OTHER_PHASE, None)
-
-Spot = FaultPoint
 
 # A current of one measure, in amperes, at which a characteristic jumps.
 Jump = tuple[Measure, float]

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from reportgen.analysis.faults.level import FaultLevel
 from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.faults.sequence_faults import SequenceFaults
 from reportgen.network.arrays import Complexes, Floats, Indices
 from reportgen.network.graph import islands
 from reportgen.network.sequence.networks import SequenceNetworks
@@ -66,7 +66,7 @@ def rms_factor(x_r: Floats, cycles: float = 0.5) -> Floats:
     return np.asarray(np.sqrt(1 + 2 * dc_decay(x_r, 2 * cycles)))
 
 
-def level_at(level: FaultLevel, bus: int) -> FaultLevel:
+def level_at(level: SequenceFaults, bus: int) -> SequenceFaults:
     """The level whose networks give this bus's faults."""
     return next((special for buses, special in level.exceptions if bus in buses), level)
 
@@ -96,7 +96,7 @@ def x_over_r(z: Complexes) -> Floats:
     return np.where(ratio > _LOSSLESS_X_R, np.inf, ratio)
 
 
-def loop_x_r(level: FaultLevel, z0: Complexes, z1: Complexes, z2: Complexes, x_factor: float = 1.0) -> Floats:
+def loop_x_r(level: SequenceFaults, z0: Complexes, z1: Complexes, z2: Complexes, x_factor: float = 1.0) -> Floats:
     """X/R of the impedance that each fault's current meets, by fault type and bus.
 
     The sequence impedances have their reactances scaled by `x_factor`, which the result undoes.
@@ -124,7 +124,7 @@ def loop_x_r(level: FaultLevel, z0: Complexes, z1: Complexes, z2: Complexes, x_f
     return np.where(level.current_a > 0, x_r, np.nan)
 
 
-def with_exceptions(level: FaultLevel, compute: Callable[[FaultLevel], Floats]) -> Floats:
+def with_exceptions(level: SequenceFaults, compute: Callable[[SequenceFaults], Floats]) -> Floats:
     """An array whose last axis is the bus, each bus taken from the level that solves it."""
     values = compute(level).copy()
     for buses, special in level.exceptions:

@@ -2,7 +2,7 @@
 
 from reportgen.network.components import SequenceImpedances
 from reportgen.network.elements.machine import machine_impedances
-from reportgen.network.sequence.networks import ImpedanceRules
+from reportgen.network.sequence.rules import ImpedanceRules
 from reportgen.study.schema.loads import Load
 from reportgen.study.schema.machines import Generator, Motor
 

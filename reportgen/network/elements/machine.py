@@ -17,6 +17,8 @@ TYPICAL_GENERATOR_POWER_FACTOR = 0.8
 TYPICAL_EFFICIENCY = 0.9
 TYPICAL_X0_OVER_XD2 = 0.5
 
+UNDAMPED_XD2_OVER_XD1 = 0.75
+LARGE_MACHINE_VA = 100e6
 # X″d up to a number of pole pairs: IEEE Std 141-1993, table 4A-1, as its 1997 correction sheet prints it.
 _GENERATOR_XD2 = ((1, 0.09), (2, 0.15), (6, 0.16), (math.inf, 0.21))
 _SYNCHRONOUS_MOTOR_XD2 = ((3, 0.15), (7, 0.20), (math.inf, 0.28))
@@ -73,7 +75,7 @@ def pole_pairs(machine: AnyMachine, study: Study) -> int:
 
 def fictitious_r_x(power_va: float, voltage_v: float) -> float:
     """RGf/X″d of IEC 60909-0, which stands for the decay of the ac component as well."""
-    return 0.15 if voltage_v <= LOW_VOLTAGE_LIMIT_V else 0.05 if power_va >= 100e6 else 0.07
+    return 0.15 if voltage_v <= LOW_VOLTAGE_LIMIT_V else 0.05 if power_va >= LARGE_MACHINE_VA else 0.07
 
 
 def iec_motor_r_x(watts_per_pole_pair: float, voltage_v: float) -> float:
@@ -132,7 +134,7 @@ def nameplate(machine: AnyMachine, study: Study) -> Nameplate:
     r = None if machine.r is None else _per_unit(machine.r, machine, base_ohm)
     x_r = machine.x_r or typical_x_r(machine, study)
     if isinstance(machine, Generator) and not machine.dampers and machine.xd1 is not None:
-        x = 0.75 * _per_unit(machine.xd1, machine, base_ohm)
+        x = UNDAMPED_XD2_OVER_XD1 * _per_unit(machine.xd1, machine, base_ohm)
     elif machine.xd2 is not None:
         x = _per_unit(machine.xd2, machine, base_ohm)
     elif machine.kind == "sincrono" and machine.starting_current_pu is None:

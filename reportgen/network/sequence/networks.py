@@ -7,15 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from reportgen.network.arrays import Complexes, Indices, Mask
-from reportgen.network.components import NEGATIVE as NEGATIVE
-from reportgen.network.components import POSITIVE as POSITIVE
-from reportgen.network.components import ZERO as ZERO
 from reportgen.network.elements.line import LineConstants, Temperature
 from reportgen.network.sequence.branches import Branches
 from reportgen.network.sequence.circuit import Circuit
-from reportgen.network.sequence.rules import ImpedanceRules as ImpedanceRules
+from reportgen.network.sequence.rules import ImpedanceRules
 from reportgen.network.sequence.stamps import write_branches
-from reportgen.network.topology import Network, Terminal
+from reportgen.network.topology import Network
+from reportgen.study.connectivity import Terminal
 from reportgen.study.problems import Problem, StudyError
 
 

@@ -13,7 +13,7 @@ from reportgen.publish.diff.prose import ChangeProse
 from reportgen.publish.diff.versions import Version
 from reportgen.report.attachments import Attachment
 from reportgen.report.diagram.describe import Mark
-from reportgen.report.diagram.one_line import Diagram, one_line
+from reportgen.report.diagram.drawing import Diagram, one_line
 from reportgen.report.environment import Templates
 from reportgen.report.kit.table import Table
 from reportgen.report.pages import Media, Pages, paper_of

@@ -80,7 +80,7 @@ class Context:
 
 
 def same(one: Any, other: Any) -> bool:
-    """Equal but for rounding. A default is the same stated or not."""
+    """Whether two values are equal but for rounding. A default is the same stated or not."""
     if isinstance(one, int | float | complex) and isinstance(other, int | float | complex):
         return cmath.isclose(one, other, rel_tol=TOLERANCE) or (cmath.isnan(one) and cmath.isnan(other))
     if isinstance(one, tuple | list) and isinstance(other, tuple | list):
@@ -123,7 +123,7 @@ def _leakages(transformer: Transformer | ThreeWindingTransformer, _: Context) ->
 def _machine(machine: Any, context: Context) -> object:
     plate = nameplate(machine, context.study)
     z = machine_impedances(machine, context.study)
-    return [part / plate.base_ohm if cmath.isfinite(part) else None for part in z[:3]]
+    return [part / plate.base_ohm if cmath.isfinite(part) else None for part in (z.z1, z.z2, z.z0)]
 
 
 def _reactance(attribute: str) -> Callable[[Any, Context], object]:
@@ -175,8 +175,10 @@ def differing(old: Model, new: Model, before: Context, after: Context) -> Iterat
     """The attributes whose meaning differs, in the schema's order."""
     names = [name for name in type(new).model_fields if not same(before.value(old, name), after.value(new, name))]
     if isinstance(new, Header) and isinstance(old, Header):
-        logos = (c.study.origin.files.get(h.logo or "") for h, c in ((old, before), (new, after)))
-        names = [name for name in names if name != "logo"] + ["logo"] * (next(logos) != next(logos))
+        # A logo is compared by its content, not by its file's name.
+        names = [name for name in names if name != "logo"]
+        if before.study.origin.files.get(old.logo or "") != after.study.origin.files.get(new.logo or ""):
+            names.append("logo")
     retyped: set[str] = set()
     for model, attributes, resolve in _EQUIVALENCES:
         is_concerned = isinstance(new, model) and any(name in names for name in attributes)

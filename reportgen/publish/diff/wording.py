@@ -64,7 +64,7 @@ def title_of(item: Model, fallback: str, name: str) -> str:
     if type(item) in _TITLES:
         return f"{_TITLES[type(item)]} {name}"
     noun = noun_of(type(item))
-    return f"{capital(noun.partition(' ')[2])} {name}" if noun else f"{fallback}: {name}"
+    return f"{capital(noun.one)} {name}" if noun else f"{fallback}: {name}"
 
 
 def value_text(field: Field, value: Any, context: Context) -> str:

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-import reportgen
 from reportgen.publish.signing.guard import looks_signed
 from reportgen.publish.site.names import PAGE, RESULTS, WORKBOOK, report_folder
 from reportgen.publish.site.portal import render_pdf_only_page
@@ -74,7 +73,7 @@ class ReadyReport:
 
 def make_report(source: "Study | Path", templates: Templates, pdf: bool) -> ReadyReport:
     study = load(source) if isinstance(source, Path) else source
-    results = reportgen.calculate(study)
+    results = _calculate(study)
     problems: tuple[Problem, ...] = ()
     try:
         files = render(results, templates=templates, pdf=pdf)
@@ -125,7 +124,7 @@ def restore_report(path: Path, pdf: bytes, templates: Templates) -> ReadyReport:
     study = results = None
     with suppress(StudyError):
         study = delivered.load()
-        results = reportgen.calculate(study)
+        results = _calculate(study)
     if results and not _reproduces(results, delivered):
         results = None
     counts = _counts(results) if results else _delivered_counts(delivered)
@@ -238,3 +237,10 @@ def _summary(study: "Study", counts: FindingCounts) -> Summary:
         warnings=counts.warnings,
         ids=list(dict.fromkeys([*study.nominal_v, *(element.id for element in study.elements())])),
     )
+
+
+def _calculate(study: "Study") -> "Results":
+    """The analyses are imported only here, so that a build with nothing to do loads none of them."""
+    from reportgen.analysis.calculate import calculate
+
+    return calculate(study)

@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from reportgen.analysis.faults.level import FaultLevel
 from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.faults.results.level import FaultLevel
 from reportgen.report.diagram.graph import Branch, End, Graph, Node, Part, Winding
 from reportgen.report.diagram.shapes import LIVE, OFF, Ink
 from reportgen.report.diagram.text import BLACK, BLUE, GREY, NOTE, Label, Row, rows

@@ -5,8 +5,9 @@ from html import escape
 
 from reportgen.report.diagram.shapes import Ink, Shapes
 from reportgen.report.diagram.symbols import Glyph
-from reportgen.report.diagram.text import BASELINE, SIZE, Row
+from reportgen.report.diagram.text import BASELINE, Row
 from reportgen.report.kit import svg
+from reportgen.report.kit.metrics import SIZE
 from reportgen.report.kit.svg import POINTS_PER_MM, trimmed
 
 _WIDTHS = {"lead": 0.5, "wire": 0.9, "bar": 2.6}

@@ -1,17 +1,13 @@
-"""Labels, measured with Fira Sans's own advances. Lengths are in points."""
+"""Labels, broken into lines that fit. Lengths are in points."""
 
-import json
 import re
-from functools import cache, lru_cache
-from pathlib import Path
 from typing import NamedTuple
 
-SIZE = 7.0
+from reportgen.report.kit.metrics import text_width
+
 LEADING = 8.2
 BASELINE = 6.3
 WIDEST_LABEL = 92.0
-# A letter outside the table may come from the fallback font: allow for a wide one.
-_UNKNOWN_ADVANCE = 1100
 _BLANKS = re.compile(r"[\x00-\x20\x7f-\x9f\u2028\u2029\ufffe\uffff]+")
 
 BLACK, NOTE, GREY, BLUE = "#1c2530", "#46515e", "#737b85", "#17598f"
@@ -31,20 +27,6 @@ class Row(NamedTuple):
 
 
 Label = tuple[Row, ...]
-
-
-@cache
-def advances(bold: bool) -> dict[str, int]:
-    """Thousandths of an em by letter, of the regular or the semibold face."""
-    table = json.loads(Path(__file__).with_name("advances.json").read_text("utf-8"))["600" if bold else "400"]
-    return {letter: int(advance) for advance, letters in table.items() for letter in letters}
-
-
-@lru_cache(maxsize=4096)
-def text_width(text: str, bold: bool = False) -> float:
-    """Without kerning, which WeasyPrint does not apply in SVG and the sheets turn off elsewhere."""
-    table = advances(bold)
-    return sum([table.get(letter, _UNKNOWN_ADVANCE) for letter in text]) * SIZE / 1000
 
 
 def rows(text: str, colour: str = NOTE, bold: bool = False, *, most: int = 16, width: float = WIDEST_LABEL) -> Label:

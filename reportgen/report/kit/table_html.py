@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from reportgen.report.diagram.text import SIZE, text_width
+from reportgen.report.kit.metrics import SIZE, text_width
 from reportgen.report.kit.table import Badge, Column, Table, plain
 from reportgen.report.kit.tex import Tex, to_html
 from reportgen.spanish import Numbers

@@ -17,7 +17,7 @@ _SMALL_UNIT = r"(?<![a-z/])(?:v|a|k?va|k?w|k?var|hp|cp|rpm{})$"
 
 def is_counted_in_thousands(text: str, key: str) -> bool:
     """Whether the text ends in a unit in which «1.200» is likelier to mean 1200, whatever the file's other numbers."""
-    lengths = "|m|mts?|metros|ft|pies" * (key == "longitud")
+    lengths = "|m|mts?|metros|ft|pies" if key == "longitud" else ""
     return re.search(_SMALL_UNIT.format(lengths), text, re.I) is not None
 
 

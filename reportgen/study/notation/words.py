@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from typing import Any, Literal, cast
 
-from reportgen.spanish import Numbers, did_you_mean, fold, join_words
+from reportgen.spanish import MONTHS, Numbers, did_you_mean, fold, join_words
 from reportgen.study import limits
 from reportgen.study.notation.base import JsonSchema, Notation
 from reportgen.study.notation.numerals import DecimalStyle, UnreadableError
@@ -17,9 +17,8 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/[AD]|[¡¿]?(?:REF|VALOR|VALUE|DIV/0|NOMBRE|NAME|NUM|NULO|NULL)[!?]|##+)")
 _RESERVED_ON_WINDOWS = re.compile(r"(?:con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³])(?: *\..*)?", re.I)
-_MONTHS = "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre"
 _MONTH_NUMBERS = {
-    **{name: n for n, month in enumerate(_MONTHS.split(), 1) for name in (month, month[:3])},
+    **{name: n for n, month in enumerate(MONTHS, 1) for name in (month, month[:3])},
     **{"setiembre": 9, "sept": 9, "set": 9, "jan": 1, "apr": 4, "aug": 8, "dec": 12},
 }
 _COUNTRIES = {
@@ -36,8 +35,8 @@ def word_key(text: str) -> str:
 
 
 def refuse_controls(text: str) -> None:
-    if found := _CONTROL.search(text):
-        raise UnreadableError(f"contiene un carácter de control (U+{ord(found[0]):04X}). Bórrelo.")
+    if control := _CONTROL.search(text):
+        raise UnreadableError(f"contiene un carácter de control (U+{ord(control[0]):04X}). Bórrelo.")
 
 
 class Text(Notation):
@@ -221,19 +220,20 @@ class Connection(Notation):
                 "no es un grupo vectorial. Escriba cada devanado con D, Y, YN, Z o ZN y su índice horario, "
                 "como «Dyn1», «YNd11» o «YNyn0d1»."
             )
-        found = re.findall(self._WINDING, name)
+        parts = re.findall(self._WINDING, name)
+        high_letter = name[0]
         windings = []
-        for letters, digits in found:
-            odd = (letters[0] == "y") != (found[0][0][0] == "y")
+        for letters, digits in parts:
+            odd = (letters[0] == "y") != (high_letter == "y")
             clock = int(digits) if digits else int(odd)
             if clock > 11 or clock % 2 != odd:
-                kinds = found[0][0][0].upper() + letters[0]
+                kinds = high_letter.upper() + letters[0]
                 raise UnreadableError(
                     f"no es posible: el índice horario de una conexión {kinds} es "
                     f"{'impar, de 1 a 11' if odd else 'par, de 0 a 10'}. Revise la placa."
                 )
             windings.append(Winding(cast(Literal["D", "Y", "Z"], letters[0].upper()), len(letters) == 2, clock))
-        return VectorGroup(tuple(windings), clock_is_assumed=not all(digits for _, digits in found[1:]))
+        return VectorGroup(tuple(windings), clock_is_assumed=not all(digits for _, digits in parts[1:]))
 
     def json_schema(self) -> JsonSchema:
         return {"type": "string", "pattern": "^[DdYyZz]", "examples": ["Dyn1", "Dyn11", "YNd1", "YNyn0"]}

@@ -64,7 +64,7 @@ class Draft:
         if self.parent is None:
             return "el estudio"
         if noun := noun_of(self.model):
-            return f"{noun} {self.id}" if self.id else noun
+            return f"{noun} {self.id}" if self.id else str(noun)
         return f"«{self.key}» {of(self.parent.name)}" if self.parent.parent else f"«{self.key}»"
 
     @property

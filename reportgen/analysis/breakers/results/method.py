@@ -41,6 +41,7 @@ class AnsiConstants(NamedTuple):
 class FictitiousResistance(NamedTuple):
     """RGf/X″d of a large synchronous machine, of a smaller one, and of one at low voltage."""
 
+    large_from_va: float
     large: float
     small: float
     low_voltage: float

@@ -90,7 +90,10 @@ def _impedance(machine: AnyMachine, study: Study) -> Statements:
     elif machine_data.lacks_reactance(machine):
         yield f"Corriente de arranque {whose}", _typical_start(numbers)
     elif machine_data.lacks_dampers(machine):
-        yield f"Reactancia subtransitoria {whose} sin amortiguadores", f"{numbers.plain(0.75)} veces la transitoria"
+        yield (
+            f"Reactancia subtransitoria {whose} sin amortiguadores",
+            f"{numbers.plain(machines.UNDAMPED_XD2_OVER_XD1)} veces la transitoria",
+        )
     if machine.x_r is None and machine.r is None:
         yield f"Relación X/R {whose}", f"{numbers.plain(machines.typical_x_r(machine, study), 3)} {_TYPICAL}"
     if machine.kind != "sincrono":

@@ -9,7 +9,7 @@ from reportgen.analysis.faults.results.impedances import OverheadConstants
 from reportgen.analysis.faults.results.level import FaultLevel, SolvedScenario
 from reportgen.analysis.faults.results.paths import MvaMethod, PathSum
 from reportgen.network.arrays import Complexes, Floats
-from reportgen.network.topology import Terminal
+from reportgen.study.connectivity import Terminal
 from reportgen.study.schema.grid import Source, Transformer
 
 
@@ -34,7 +34,7 @@ class CarsonWorking(NamedTuple):
 
 
 class SourceWorking(NamedTuple):
-    """From a supply's data to its impedances. `z0` is None where it is no term of the zero-sequence sum.
+    """A supply's data and impedances. `z0` is None where it is no term of the zero-sequence sum.
 
     `ground_loop` is 2·Z1 + Z0, where Z0 comes from the supply's fault to ground.
     """

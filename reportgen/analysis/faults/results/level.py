@@ -4,7 +4,8 @@ from typing import Protocol
 
 from reportgen.analysis.faults.results.fault import Fault
 from reportgen.network.arrays import Complexes, Floats, Indices
-from reportgen.network.topology import Network, Terminal
+from reportgen.network.topology import Network
+from reportgen.study.connectivity import Terminal
 from reportgen.study.model import Study
 from reportgen.study.schema.document import Scenario
 

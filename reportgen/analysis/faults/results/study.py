@@ -6,7 +6,6 @@ from typing import Protocol
 
 import numpy as np
 
-from reportgen.analysis.breakers.results.study import evaluate_breakers
 from reportgen.analysis.faults.comparison import compare
 from reportgen.analysis.faults.gaps import find_gaps
 from reportgen.analysis.faults.results.comparison import ProgramComparison
@@ -114,8 +113,7 @@ class ScenarioFaults:
 class FaultResults:
     """Each scenario's faults, and what holds over all of them."""
 
-    def __init__(self, study: Study, states: States, duties: Mapping[str, Duties] | None = None) -> None:
-        duties = duties or evaluate_breakers(study, states).scenarios
+    def __init__(self, study: Study, states: States, duties: Mapping[str, Duties]) -> None:
         self.study, self._states = study, states
         self.scenarios = {scenario: ScenarioFaults(state, duties[scenario]) for scenario, state in states.items()}
 

@@ -4,7 +4,6 @@ import cmath
 
 import numpy as np
 
-from reportgen.analysis.faults.level import FaultLevel
 from reportgen.analysis.faults.results.example import (
     BusFaults,
     FaultLoop,
@@ -13,14 +12,14 @@ from reportgen.analysis.faults.results.example import (
     TwoLinesToGround,
 )
 from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.faults.sequence_faults import SequenceFaults
 from reportgen.analysis.standards.asymmetry import level_at
-from reportgen.network.components import SQRT3, A
-from reportgen.network.sequence.networks import POSITIVE
+from reportgen.network.components import POSITIVE, SQRT3, A
 
 _PHASE_B = 1
 
 
-def bus_faults(level: FaultLevel, bus: int) -> BusFaults:
+def bus_faults(level: SequenceFaults, bus: int) -> BusFaults:
     thevenin = level.thevenin
     z1, z2, z0 = complex(thevenin.z1[bus]), complex(thevenin.z2[bus]), complex(thevenin.z0[bus])
     resistance_ohm = float(level.fault_resistance_ohm[bus])
@@ -51,11 +50,11 @@ def bus_faults(level: FaultLevel, bus: int) -> BusFaults:
     )
 
 
-def _highest_phase(level: FaultLevel, fault: Fault, bus: int) -> int:
+def _highest_phase(level: SequenceFaults, fault: Fault, bus: int) -> int:
     return int(np.abs(level.phase_currents[fault, bus]).argmax())
 
 
-def _inverter_rises(level: FaultLevel, bus: int) -> list[InverterRise]:
+def _inverter_rises(level: SequenceFaults, bus: int) -> list[InverterRise]:
     if not level.inverter_a:
         return []
     network = level.network
@@ -66,7 +65,7 @@ def _inverter_rises(level: FaultLevel, bus: int) -> list[InverterRise]:
     ]
 
 
-def _lateral(level: FaultLevel, bus: int) -> LateralImpedances | None:
+def _lateral(level: SequenceFaults, bus: int) -> LateralImpedances | None:
     if level.network.trunk_bus[bus] == bus:
         return None
     laterals = level.networks.laterals
@@ -80,7 +79,7 @@ def _lateral(level: FaultLevel, bus: int) -> LateralImpedances | None:
     return LateralImpedances(phases, z, between_phases, grounded, to_ground=3 * complex(z[grounded, grounded]))
 
 
-def _two_lines_to_ground(level: FaultLevel, bus: int, z1: complex, z2: complex, z0: complex) -> TwoLinesToGround:
+def _two_lines_to_ground(level: SequenceFaults, bus: int, z1: complex, z2: complex, z0: complex) -> TwoLinesToGround:
     fault = Fault.TWO_LINES_TO_GROUND
     b_is_higher = _highest_phase(level, fault, bus) == _PHASE_B
     rotation = A if b_is_higher else A**2

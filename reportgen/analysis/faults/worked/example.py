@@ -29,7 +29,8 @@ from reportgen.analysis.state import ScenarioState, States
 from reportgen.network.elements.line import OverheadType
 from reportgen.network.elements.source import ASSUMED_SOURCE_X_R
 from reportgen.network.elements.transformer import pairs
-from reportgen.network.topology import Network, Terminal
+from reportgen.network.topology import Network
+from reportgen.study.connectivity import Terminal
 from reportgen.study.model import Study
 from reportgen.study.schema.grid import Line, Source, Transformer
 

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from reportgen.analysis.faults.level import FaultLevel
 from reportgen.analysis.faults.results.impedances import Base, BusImpedances, BusMatrices, PathMatrix
+from reportgen.analysis.faults.sequence_faults import SequenceFaults
 from reportgen.analysis.faults.worked.paths import path_terms
 from reportgen.network.arrays import Complexes, Floats, Indices
-from reportgen.network.components import SQRT3
-from reportgen.network.sequence.networks import POSITIVE
+from reportgen.network.components import POSITIVE, SQRT3
 from reportgen.network.topology import Network
 from reportgen.study.model import Study
 
@@ -41,7 +40,7 @@ def per_unit(network: Network, z_ohm: Complexes) -> Complexes:
         return np.where(np.isinf(z_ohm), z_ohm, z_ohm / base_ohm(network))
 
 
-def bus_impedances(level: FaultLevel) -> BusImpedances:
+def bus_impedances(level: SequenceFaults) -> BusImpedances:
     network, thevenin = level.network, level.thevenin
     is_three_phase = network.trunk_bus == np.arange(len(network.bus_ids))
     return BusImpedances(*(np.where(is_three_phase, z, np.nan) for z in (thevenin.z1, thevenin.z2, thevenin.z0)))
@@ -53,8 +52,8 @@ def three_phase_buses(network: Network) -> Indices:
     return np.asarray(order[network.energised[order] & (network.trunk_bus[order] == order)])
 
 
-def bus_matrices(level: FaultLevel) -> BusMatrices | None:
-    """None unless the network is small. An infinite bus is part of the reference."""
+def bus_matrices(level: SequenceFaults) -> BusMatrices | None:
+    """Ybus and Zbus, if the network is small. An infinite bus is part of the reference."""
     network, circuit = level.network, level.networks.circuits[POSITIVE]
     buses = three_phase_buses(network)
     buses = buses[circuit.thevenin[buses] != 0]
@@ -70,7 +69,7 @@ def bus_matrices(level: FaultLevel) -> BusMatrices | None:
     return BusMatrices([network.bus_ids[bus] for bus in buses], zbus, ybus)
 
 
-def path_matrix(level: FaultLevel) -> PathMatrix | None:
+def path_matrix(level: SequenceFaults) -> PathMatrix | None:
     """None unless the network is small and radial, with one source, and ratios that match its bases."""
     network, bases_ohm = level.network, base_ohm(level.network)
     buses = three_phase_buses(network).tolist()

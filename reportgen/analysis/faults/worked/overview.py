@@ -4,9 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from reportgen.analysis.faults.level import FaultLevel
-from reportgen.analysis.faults.results import level as readable
 from reportgen.analysis.faults.results.fault import GROUND_FAULTS, Fault
+from reportgen.analysis.faults.results.level import FaultLevel, FirstCycle
 from reportgen.analysis.faults.results.overview import (
     ConnectionPoint,
     Extreme,
@@ -15,6 +14,7 @@ from reportgen.analysis.faults.results.overview import (
     Strength,
     VoltageFactors,
 )
+from reportgen.analysis.faults.sequence_faults import SequenceFaults
 from reportgen.analysis.standards.asymmetry import loop_x_r
 from reportgen.analysis.standards.iec import factors
 from reportgen.analysis.state import ScenarioState, States
@@ -28,7 +28,7 @@ EFFECTIVE_GROUNDING_PU = 0.8 * SQRT3
 # A fault to ground exceeds the three-phase one only beyond this ratio.
 _HIGHER = 1.001
 
-Asymmetries = Mapping[str, readable.FirstCycle]
+Asymmetries = Mapping[str, FirstCycle]
 
 
 def _extreme(states: States, values: Mapping[str, Floats], *, lowest: bool = False) -> Extreme | None:
@@ -81,7 +81,7 @@ def ground_exceeds_three_phase(states: States) -> list[str]:
     return list(dict.fromkeys(buses))
 
 
-def ground_fault_voltages(level: readable.FaultLevel) -> Floats:
+def ground_fault_voltages(level: FaultLevel) -> Floats:
     """The sound phases' voltage in per unit, by fault type and bus; NaN for the faults that are not to ground."""
     voltages = np.full_like(level.sound_phase_pu, np.nan)
     voltages[GROUND_FAULTS] = level.sound_phase_pu[GROUND_FAULTS]
@@ -109,7 +109,7 @@ def connection_points(study: Study, states: States, asymmetries: Asymmetries) ->
     for scenario, state in states.items():
         network, named = state.network, study.header.connection_bus
         minimum_factor = state.minimum.prefault_v * SQRT3 / network.nominal_v
-        bolted = FaultLevel(state.minimum.networks, minimum_factor, highest_phase=False)
+        bolted = SequenceFaults(state.minimum.networks, minimum_factor, highest_phase=False)
         bolted_x_r = loop_x_r(bolted, bolted.thevenin.z0, bolted.thevenin.z1, bolted.thevenin.z2)
         for bus_id in [named] if named else dict.fromkeys(source.bus for source in network.sources):
             bus = network.index[bus_id]
@@ -120,7 +120,7 @@ def connection_points(study: Study, states: States, asymmetries: Asymmetries) ->
     return points
 
 
-def _strength(level: FaultLevel, bus: int, x_r: Floats) -> Strength:
+def _strength(level: SequenceFaults, bus: int, x_r: Floats) -> Strength:
     current_a, is_three_phase = level.current_a[:, bus], level.network.trunk_bus[bus] == bus
     return Strength(
         three_phase_a=current_a[Fault.THREE_PHASE],

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from reportgen.analysis.generation.limits import Breach
 from reportgen.analysis.generation.results.impact import ReversePower
+from reportgen.analysis.generation.results.limits import Breach
+from reportgen.analysis.protection.results.operation import ReverseOutcome
 
 
 class EffectKind(Enum):
@@ -43,14 +44,6 @@ class Missing(Enum):
     DEVICES = auto()
     INTERRUPTING_RATINGS = auto()
     SETTINGS = auto()
-
-
-class ReverseOutcome(Enum):
-    """What a device that picks up backwards goes on to do."""
-
-    OPERATES_FIRST = auto()  # before the fault is cleared
-    MAY_OPERATE = auto()  # for faults that the study does not clear
-    HOLDS = auto()
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from reportgen.analysis.generation.limits import Breach
+from reportgen.analysis.generation.results.limits import Breach
 from reportgen.study.schema.loads import HostingRequest
 
 # Why a request gets no capacity.

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from reportgen.analysis.faults.results.fault import Fault
-from reportgen.analysis.generation.devices import Blinding, Response
-from reportgen.analysis.generation.limits import Breach
+from reportgen.analysis.generation.results.devices import Blinding, Response
+from reportgen.analysis.generation.results.limits import Breach
 from reportgen.analysis.loadflow.results.flow import Flow
 from reportgen.analysis.loadflow.results.output import Unit
 from reportgen.analysis.loadflow.results.profile import VoltageProfile

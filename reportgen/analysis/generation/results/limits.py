@@ -1,9 +1,37 @@
 """The limits that generation can break."""
 
-from reportgen.analysis.generation.limits import LimitKind
+from typing import Literal, NamedTuple
+
+LimitKind = Literal[
+    "tension_alta", "tension_baja", "ampacidad", "carga_de_transformador", "carga_de_dispositivo",
+    "capacidad_interruptiva", "capacidad_de_cierre", "dano_de_cable", "sensibilidad", "salvamento", "coordinacion",
+    "corriente_inversa", "flujo_sin_solucion",
+]  # fmt: skip
 
 VOLTAGE_LIMITS: tuple[LimitKind, ...] = ("tension_alta", "tension_baja")
 LOADING_LIMITS: tuple[LimitKind, ...] = ("ampacidad", "carga_de_transformador", "carga_de_dispositivo")
 FAULT_RATING_LIMITS: tuple[LimitKind, ...] = ("capacidad_interruptiva", "capacidad_de_cierre", "dano_de_cable")
 # The limits between a device and its backup.
 PAIR_LIMITS: tuple[LimitKind, ...] = ("salvamento", "coordinacion")
+
+
+class Breach(NamedTuple):
+    """A limit that does not hold. `elements` is a bus, an element, a device and its backup, or a device and its cable.
+
+    `value` and `limit` are per unit for voltages and loadings, seconds for a cable, and amperes for the rest; None
+    where there is no such figure. `bus` is where the fault is, and `rule` tells apart the limits of one kind.
+    A pair across fuses is not told while the fuse right under its backup fails too.
+    """
+
+    kind: LimitKind
+    elements: tuple[str, ...]
+    value: float | None = None
+    limit: float | None = None
+    bus: str | None = None
+    rule: str = ""
+    is_told: bool = True
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """What tells this limit from every other, in any condition of the network."""
+        return self.kind, self.elements, self.rule

@@ -3,7 +3,6 @@
 from typing import assert_never
 
 from reportgen.analysis.findings.model import Wording
-from reportgen.analysis.generation.devices import Blinding
 from reportgen.analysis.generation.findings import (
     DeviceBlinded,
     GenerationCase,
@@ -13,10 +12,11 @@ from reportgen.analysis.generation.findings import (
     LimitBroken,
     PowerReversed,
 )
-from reportgen.analysis.generation.limits import LimitKind
+from reportgen.analysis.generation.results.devices import Blinding
 from reportgen.analysis.generation.results.hosting import HostingCapacity
 from reportgen.analysis.generation.results.impact import ReversePower
 from reportgen.analysis.generation.results.island import Island
+from reportgen.analysis.generation.results.limits import LimitKind
 from reportgen.analysis.generation.text.wording import (
     OBSTACLES,
     breach_clause,

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple, assert_never
 
-from reportgen.analysis.generation.limits import Breach, LimitKind
 from reportgen.analysis.generation.results.hosting import HostingCapacity, Obstacle
+from reportgen.analysis.generation.results.limits import Breach, LimitKind
 from reportgen.analysis.loadflow.text.wording import UNPRINTED_PU, UNPRINTED_RATIO
 from reportgen.spanish import Numbers, join_words
 from reportgen.study.schema.loads import GenerationKind

@@ -1,6 +1,7 @@
 """Who operates in a fault, and when."""
 
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import Literal, NamedTuple
 
 from reportgen.analysis.findings.registry import FindingKind
@@ -68,6 +69,14 @@ class OperatingSequence:
         return max(times_s, default=None)
 
 
+class ReverseOutcome(Enum):
+    """What a device that picks up backwards goes on to do."""
+
+    OPERATES_FIRST = auto()  # before the fault is cleared
+    MAY_OPERATE = auto()  # for faults that the study does not clear
+    HOLDS = auto()
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ReverseCurrent:
     """A device that picks up for maximum faults not downstream of it. The figures are those of the worst such fault.
@@ -96,6 +105,12 @@ class ReverseCurrent:
     reach: Reach
     # The faults that pick it up, by fault type and bus of `reach`.
     picked: Mask
+
+    @property
+    def outcome(self) -> ReverseOutcome:
+        if self.operates:
+            return ReverseOutcome.OPERATES_FIRST
+        return ReverseOutcome.HOLDS if self.cleared_by or self.decays else ReverseOutcome.MAY_OPERATE
 
     @property
     def is_unwanted(self) -> bool:

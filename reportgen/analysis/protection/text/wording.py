@@ -185,8 +185,6 @@ class Phrases:
         where = f"los bornes de {device}" if point.close_in else f"la barra {point.bus}"
         return f"falla {point.fault.label} {LEVEL_NAMES[point.level]} en {where}"
 
-    spot = fault_point
-
     def figure(self, check: Check, value: float | None) -> str:
         """A check's demand or limit, with its unit."""
         if value is None:
@@ -240,6 +238,3 @@ class Phrases:
         if worse := worsened_named(recommendation.worsens):
             return f"{changes} Esto agrava lo que ya no cumplía: {worse}."
         return changes
-
-
-Wording = Phrases

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from reportgen.analysis.faults.infeed import Infeed
-from reportgen.analysis.faults.level import FaultLevel
 from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.faults.sequence_faults import SequenceFaults
 from reportgen.analysis.standards.ansi import factors
 from reportgen.analysis.standards.ansi.networks import InterruptingRules, bolted, maximum_faults
 from reportgen.analysis.standards.asymmetry import Asymmetry, loop_x_r, reduced, with_exceptions
@@ -14,19 +14,19 @@ from reportgen.analysis.standards.sustained import SustainedRules
 from reportgen.analysis.state import ScenarioState
 from reportgen.catalog.breakers import LowVoltageKind
 from reportgen.network.arrays import Complexes, Floats, Indices, Mask
-from reportgen.network.sequence.networks import NEGATIVE, POSITIVE, ZERO
+from reportgen.network.components import NEGATIVE, POSITIVE, ZERO
 from reportgen.study.schema.breakers import DutyCriteria
 from reportgen.study.schema.machines import Generator
 
 
-def separate_impedance(level: FaultLevel, sequence: int) -> Complexes:
+def separate_impedance(level: SequenceFaults, sequence: int) -> Complexes:
     """R + jX at each bus, with R from the network of resistances alone and X from that of reactances alone."""
     r = reduced(level.networks, sequence, r_factor=1, x_factor=0)
     x = reduced(level.networks, sequence, r_factor=0, x_factor=1)
     return np.where(np.isfinite(r), r.real + 1j * x.imag, r)
 
 
-def _separate_x_r(level: FaultLevel) -> Floats:
+def _separate_x_r(level: SequenceFaults) -> Floats:
     z0, z1, z2 = (separate_impedance(level, sequence) for sequence in (ZERO, POSITIVE, NEGATIVE))
     return loop_x_r(level, z0, z1, z2)
 
@@ -48,7 +48,7 @@ class AnsiDuties:
         self.has_motors = bool(self.network.motors) or any(load.motor_share for load in self.network.loads)
 
     @cached_property
-    def first_cycle(self) -> FaultLevel:
+    def first_cycle(self) -> SequenceFaults:
         return maximum_faults(self.state.builder, reactance_only=True) if self.reactance_only else self.state.maximum
 
     @cached_property
@@ -58,13 +58,13 @@ class AnsiDuties:
         return Asymmetry(current_a, x_r, current_a * factors.peak_factor(x_r))
 
     @cached_property
-    def complex_interrupting(self) -> FaultLevel:
+    def complex_interrupting(self) -> SequenceFaults:
         if not self.has_motors:
             return self.state.maximum
         return bolted(self.state.builder.build(InterruptingRules(self.state.study)))
 
     @cached_property
-    def interrupting(self) -> FaultLevel:
+    def interrupting(self) -> SequenceFaults:
         if not self.has_motors:
             return self.first_cycle
         if self.reactance_only:
@@ -78,7 +78,7 @@ class AnsiDuties:
         return np.where(self.interrupting.current_a > 0, _separate_x_r(self.complex_interrupting), np.nan)
 
     @cached_property
-    def thirty_cycle(self) -> FaultLevel:
+    def thirty_cycle(self) -> SequenceFaults:
         if not self.has_motors and not self.network.generators:
             return self.first_cycle
         networks = self.state.builder.build(SustainedRules(self.state.study))

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from reportgen.analysis.faults.level import FaultLevel
+from reportgen.analysis.faults.sequence_faults import SequenceFaults
 from reportgen.analysis.standards.ansi.machines import MULTIPLIERS, MachineClass, motor_class
 from reportgen.analysis.standards.sustained import SustainedRules
 from reportgen.network.components import SequenceImpedances
 from reportgen.network.elements.machine import machine_impedances
 from reportgen.network.elements.source import source_impedances
-from reportgen.network.sequence.networks import ImpedanceRules, SequenceBuilder, SequenceNetworks
+from reportgen.network.sequence.networks import SequenceBuilder, SequenceNetworks
+from reportgen.network.sequence.rules import ImpedanceRules
 from reportgen.study.model import Study
 from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V, Source
 from reportgen.study.schema.loads import Load
@@ -52,19 +53,19 @@ class MinimumRules(SustainedRules):
         return source_impedances(source, self.study, minimum=True)
 
 
-def bolted(networks: SequenceNetworks, *, reactance_only: bool = False) -> FaultLevel:
+def bolted(networks: SequenceNetworks, *, reactance_only: bool = False) -> SequenceFaults:
     """The faults with no resistance of their own, as E/Z; or as E/X, which keeps the neutral resistors."""
     if reactance_only:
         networks = networks.mapped(lambda z: z - z.real, neutral=lambda z: z)
     network = networks.network
-    return FaultLevel(networks, network.study.system.prefault_pu, inverters=network.inverters)
+    return SequenceFaults(networks, network.study.system.prefault_pu, inverters=network.inverters)
 
 
-def maximum_faults(builder: SequenceBuilder, *, reactance_only: bool = False) -> FaultLevel:
+def maximum_faults(builder: SequenceBuilder, *, reactance_only: bool = False) -> SequenceFaults:
     """The faults of the first cycle. Motors under 50 hp count in the faults at low voltage alone."""
     network, study = builder.network, builder.network.study
 
-    def level(*, small_motors: bool) -> FaultLevel:
+    def level(*, small_motors: bool) -> SequenceFaults:
         return bolted(builder.build(FirstCycleRules(study, small_motors=small_motors)), reactance_only=reactance_only)
 
     high = np.flatnonzero(network.nominal_v > LOW_VOLTAGE_LIMIT_V)
@@ -73,15 +74,15 @@ def maximum_faults(builder: SequenceBuilder, *, reactance_only: bool = False) ->
     if not len(high) or not has_small_motors:
         return every_motor
     exceptions = [(high, level(small_motors=False))]
-    return FaultLevel(
+    return SequenceFaults(
         every_motor.networks, study.system.prefault_pu, inverters=network.inverters, exceptions=exceptions
     )
 
 
-def minimum_faults(builder: SequenceBuilder) -> FaultLevel:
+def minimum_faults(builder: SequenceBuilder) -> SequenceFaults:
     """The faults at 30 cycles, from the weakest supply and through the study's fault resistance."""
     study = builder.network.study
-    return FaultLevel(
+    return SequenceFaults(
         builder.build(MinimumRules(study)),
         study.system.prefault_pu,
         fault_resistance_ohm=study.system.fault_resistance_ohm,

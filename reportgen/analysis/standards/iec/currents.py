@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from reportgen.analysis.faults.infeed import Infeed
-from reportgen.analysis.faults.level import FaultLevel
 from reportgen.analysis.faults.results.fault import Fault
+from reportgen.analysis.faults.sequence_faults import SequenceFaults
 from reportgen.analysis.standards.asymmetry import Asymmetry, loop_x_r, reduced, with_exceptions, x_over_r
 from reportgen.analysis.standards.iec import factors
 from reportgen.analysis.standards.iec.corrections import Corrections
@@ -16,8 +16,8 @@ from reportgen.analysis.standards.iec.networks import MaximumRules, maximum_faul
 from reportgen.analysis.standards.iec.paths import FeedingPaths, sustains
 from reportgen.analysis.state import ScenarioState
 from reportgen.network.arrays import Complexes, Floats
+from reportgen.network.components import NEGATIVE, POSITIVE, ZERO
 from reportgen.network.elements.machine import nameplate, pole_pairs, shaft_w
-from reportgen.network.sequence.networks import NEGATIVE, POSITIVE, ZERO
 from reportgen.study.schema.machines import AnyMachine
 
 
@@ -96,12 +96,12 @@ class IecCurrents:
         return FeedingPaths(self.network)
 
     @cached_property
-    def without_loads(self) -> FaultLevel:
+    def without_loads(self) -> SequenceFaults:
         """The maximum faults without the motor share of the loads, which is gone after the first cycle."""
         return maximum_faults(self.state.builder, loads=False) if self._has_motor_loads else self.state.maximum
 
     @cached_property
-    def without_motors(self) -> FaultLevel:
+    def without_motors(self) -> SequenceFaults:
         """The maximum faults without any machine that cannot sustain a fault."""
         if all(map(sustains, self.machines)):
             return self.without_loads
@@ -124,10 +124,10 @@ class IecCurrents:
         mu = factors.mu(ratio, delay_s)
         return Decay(current=infeed.referred(machine, current), ratio=ratio, mu=mu, q=q, weight=weight)
 
-    def _three_phase_less(self, level: FaultLevel, lost: Callable[[Infeed], Iterable[Complexes]]) -> Floats:
+    def _three_phase_less(self, level: SequenceFaults, lost: Callable[[Infeed], Iterable[Complexes]]) -> Floats:
         """The level's three-phase current at each bus, once these phasors are taken from it."""
 
-        def loss_a(solved: FaultLevel) -> Floats:
+        def loss_a(solved: SequenceFaults) -> Floats:
             infeed = Infeed(solved, tapped=False)
             left = infeed.fault - sum(lost(infeed))
             return np.asarray(np.maximum(0.0, np.abs(infeed.fault) - np.abs(left)))

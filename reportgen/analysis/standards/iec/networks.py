@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reportgen.analysis.faults.level import FaultLevel
+from reportgen.analysis.faults.sequence_faults import SequenceFaults
 from reportgen.analysis.standards.iec import factors
 from reportgen.analysis.standards.iec.corrections import Correction, Corrections
 from reportgen.analysis.standards.sustained import SustainedRules
@@ -14,7 +14,8 @@ from reportgen.network.components import SequenceImpedances
 from reportgen.network.elements.line import Temperature
 from reportgen.network.elements.machine import fictitious_r_x, machine_impedances, nameplate
 from reportgen.network.elements.source import source_impedances
-from reportgen.network.sequence.networks import ImpedanceRules, SequenceBuilder
+from reportgen.network.sequence.networks import SequenceBuilder
+from reportgen.network.sequence.rules import ImpedanceRules
 from reportgen.study.model import Study
 from reportgen.study.schema.grid import AnyTransformer, Source
 from reportgen.study.schema.loads import Load
@@ -111,22 +112,22 @@ def regions(corrections: Corrections) -> list[Region]:
     return all_regions
 
 
-def maximum_faults(builder: SequenceBuilder, *, loads: bool = True, motors: bool = True) -> FaultLevel:
+def maximum_faults(builder: SequenceBuilder, *, loads: bool = True, motors: bool = True) -> SequenceFaults:
     """The maximum initial currents Ik″. The level's `exceptions` follow the order of `regions`."""
     network = builder.network
 
-    def level(region: Region, exceptions: Sequence[tuple[Indices, FaultLevel]] = ()) -> FaultLevel:
+    def level(region: Region, exceptions: Sequence[tuple[Indices, SequenceFaults]] = ()) -> SequenceFaults:
         networks = builder.build(MaximumRules(network.study, region.corrections, loads=loads, motors=motors))
-        return FaultLevel(networks, region.voltage_factor, inverters=network.inverters, exceptions=exceptions)
+        return SequenceFaults(networks, region.voltage_factor, inverters=network.inverters, exceptions=exceptions)
 
     whole, *inside = regions(Corrections(network))
     return level(whole, [(region.buses, level(region)) for region in inside])
 
 
-def minimum_faults(builder: SequenceBuilder) -> FaultLevel:
+def minimum_faults(builder: SequenceBuilder) -> SequenceFaults:
     """The minimum initial currents, at cmin and through the study's fault resistance."""
     network, system = builder.network, builder.network.study.system
-    return FaultLevel(
+    return SequenceFaults(
         builder.build(MinimumRules(network.study)),
         factors.voltage_factors(network.nominal_v, system.low_voltage_tolerance, minimum=True),
         fault_resistance_ohm=system.fault_resistance_ohm,

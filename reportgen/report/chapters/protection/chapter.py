@@ -71,10 +71,6 @@ class ProtectionChapter(Chapter):
     def worst(self) -> WorstCases:
         return WorstCases(self.protection)
 
-    @property
-    def verdicts(self) -> "ProtectionChapter":
-        return self
-
     # The methodology.
 
     @cached_property
@@ -199,6 +195,9 @@ class ProtectionChapter(Chapter):
                 if story not in seen:
                     seen.add(story)
                     yield path.scenario, sequence
+
+    def terminal_tables(self) -> list[Table]:
+        return [*self.settings, self.pair_table, *filter(None, self.change_tables)]
 
     def sequence_table(self, key: str, sequence: OperatingSequence, ending: str) -> Table:
         return operation.sequence_table(key, sequence, ending, self.phrases)

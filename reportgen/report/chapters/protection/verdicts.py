@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from reportgen.analysis.findings.registry import ERROR, WARNING
-from reportgen.analysis.protection.results.operation import ReverseCurrent
+from reportgen.analysis.protection.results.operation import ReverseCurrent, ReverseOutcome
 from reportgen.analysis.protection.results.pairs import PairResult
 from reportgen.report.kit.table import FAILS, SEVERITY_BADGES, Badge, verdict
 
@@ -17,9 +17,9 @@ def pair_badge(pair: PairResult) -> Badge:
 
 
 def reverse_badge(reverse: ReverseCurrent) -> Badge:
-    if reverse.operates:
+    if reverse.outcome is ReverseOutcome.OPERATES_FIRST:
         return Badge("Opera", "fail" if reverse.is_unwanted else "warn")
-    return Badge("No opera", "ok") if reverse.cleared_by or reverse.decays else Badge("Puede operar", "warn")
+    return Badge("No opera", "ok") if reverse.outcome is ReverseOutcome.HOLDS else Badge("Puede operar", "warn")
 
 
 def hardest_first(usages: Sequence[float]) -> list[int]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from reportgen.analysis.findings.registry import ERROR
 from reportgen.report.chapter import KeyFigure
 from reportgen.report.chapters.summary.wording import Verdict, named_groups
-from reportgen.report.diagram.text import SIZE, text_width
 from reportgen.report.findings import Group
+from reportgen.report.kit.metrics import SIZE, text_width
 from reportgen.report.kit.svg import POINTS_PER_MM
 from reportgen.report.kit.table import Table
 from reportgen.report.pages import paper_of

@@ -8,7 +8,7 @@ from reportgen.report.chapter import Chapter
 from reportgen.report.chapters.objective.chapter import Objective
 from reportgen.report.chapters.system import wording
 from reportgen.report.chapters.system.tables import assumptions_table, input_tables
-from reportgen.report.diagram.one_line import Diagram, Sheet, one_line
+from reportgen.report.diagram.drawing import Diagram, Sheet, one_line
 from reportgen.report.kit.table import Table
 from reportgen.report.pages import paper_of
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from reportgen.analysis.generation.devices import Response
+from reportgen.analysis.generation.results.devices import Response
 from reportgen.analysis.generation.results.impact import Impact
 from reportgen.analysis.protection.results.devices import DeviceKind
 from reportgen.analysis.protection.results.faults import FaultPoint
@@ -26,7 +26,7 @@ def blinding_table(key: str, title: str, impact: Impact) -> Table:
 
 
 def _response_table(key: str, title: str, responses: Sequence[Response], note: str) -> Table:
-    changes_pct = np.array([100 * (response.after_s / response.before_s - 1) for response in responses])
+    changes_pct = np.array([100 * response.time_change for response in responses])
     clearing = "Tiempo de despeje"
     columns = [
         text("Equipo", (response.device for response in responses)),

@@ -10,12 +10,12 @@ from reportgen.analysis.generation.results.effects import (
     LimitEffect,
     Missing,
     ReverseCurrentEffect,
-    ReverseOutcome,
     ReversePowerEffect,
     UncheckedEffect,
     Verdict,
 )
 from reportgen.analysis.generation.text.wording import breach_clause
+from reportgen.analysis.protection.results.operation import ReverseOutcome
 from reportgen.report.chapters.generation.wording import EFFECT_NAMES
 from reportgen.report.kit.table import Badge, Table, text
 from reportgen.spanish import Numbers, join_words, plural, sentence

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from reportgen.analysis.faults.level import FaultLevel
+from reportgen.analysis.faults.results.level import FaultLevel
 from reportgen.network.topology import Network
 from reportgen.report.diagram.describe import GraphBuilder, Mark, fault_currents
 from reportgen.report.diagram.layout import lay_out

@@ -9,9 +9,9 @@ from reportgen.analysis.faults.formulas import Thevenin, sequence_currents, sequ
 from reportgen.analysis.faults.laterals import lateral_faults
 from reportgen.analysis.faults.results.fault import Fault
 from reportgen.network.arrays import Complexes, Floats, Indices
-from reportgen.network.components import SQRT3, UNKNOWN, to_phases, to_sequences
-from reportgen.network.sequence.networks import NEGATIVE, POSITIVE, ZERO, SequenceNetworks
-from reportgen.network.topology import Terminal
+from reportgen.network.components import NEGATIVE, POSITIVE, SQRT3, UNKNOWN, ZERO, to_phases, to_sequences
+from reportgen.network.sequence.networks import SequenceNetworks
+from reportgen.study.connectivity import Terminal
 from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V, Line
 from reportgen.study.schema.loads import Inverter
 
@@ -22,7 +22,7 @@ _SHIFT: Complexes = np.exp(-1j * np.pi / 6 * np.outer(np.arange(12), [3, 1, -1])
 _NOISE = 1e-10
 
 
-class FaultLevel:
+class SequenceFaults:
     """Faults by symmetrical components. The protocol in `results/level.py` describes the figures that it gives.
 
     `voltage_factor` is the equivalent source in per unit of each bus's nominal voltage. `highest_phase` picks the
@@ -40,7 +40,7 @@ class FaultLevel:
         fault_resistance_ohm: float = 0.0,
         inverters: Sequence[Inverter] = (),
         highest_phase: bool = True,
-        exceptions: Sequence[tuple[Indices, "FaultLevel"]] = (),
+        exceptions: Sequence[tuple[Indices, "SequenceFaults"]] = (),
     ) -> None:
         self.networks, self.network = networks, networks.network
         self.exceptions = exceptions
