@@ -9,7 +9,9 @@ from reportgen.analysis.breakers.ratings import breaker_shelf
 from reportgen.analysis.standards.iec.networks import voltage_factor
 from reportgen.catalog.conductors import DEFAULT_NEUTRAL
 from reportgen.catalog.shelf import Shelf, name_key
+from reportgen.network.elements.capacitor import capacitor_var
 from reportgen.network.elements.line import LineConstants
+from reportgen.network.elements.load import load_va
 from reportgen.network.elements.machine import machine_impedances, nameplate
 from reportgen.network.elements.reactor import ASSUMED_REACTOR_X_R
 from reportgen.network.elements.source import source_impedances
@@ -130,15 +132,6 @@ def _reactance(attribute: str) -> Callable[[Any, Context], object]:
     return lambda machine, context: nameplate(machine, context.study).per_unit(getattr(machine, attribute, None))
 
 
-def _demand(load: Load, _: Context) -> object:
-    if load.power is None:
-        return complex(load.p_w or 0.0, load.q_var or 0.0)
-    if load.power_factor is None:
-        return load.power
-    apparent_va = load.power.value / (1.0 if load.power.unit == "VA" else load.power_factor)
-    return apparent_va * complex(load.power_factor, (1 - load.power_factor**2) ** 0.5)
-
-
 def _switched(scenario: Scenario, context: Context) -> object:
     """Switching an element to the state that it has does nothing."""
     elements = context.elements
@@ -164,8 +157,8 @@ _EQUIVALENCES: tuple[tuple[Any, tuple[str, ...], Callable[[Any, Context], object
     (Machine, ("neutral",), lambda machine, _: "aislado" if machine.neutral is None else machine.neutral),
     (Machine, ("xd2", "starting_current_pu", "x2", "x0", "x_r", "r"), _machine),
     *((Machine, (name,), _reactance(name)) for name in ("xd1", "xd", "xm", "rotor_r")),
-    (Load, ("power", "power_factor", "p_w", "q_var"), _demand),
-    (Capacitor, ("power_var", "q_var"), lambda capacitor, _: capacitor.power_var or capacitor.q_var),
+    (Load, ("power", "power_factor", "p_w", "q_var"), lambda load, _: load_va(load)),
+    (Capacitor, ("power_var", "q_var"), lambda capacitor, _: capacitor_var(capacitor)),
     (Device, ("side",), lambda device, c: device.side or c.elements[device.on].buses[0]),
     (Scenario, ("switched_in", "switched_out"), _switched),
 )
