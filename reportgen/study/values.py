@@ -19,6 +19,13 @@ class Impedance:
 
 
 @dataclass(frozen=True, slots=True)
+class NeutralCurrent:
+    """A grounding resistor as its nameplate gives it: by the current that it lets through."""
+
+    current_a: float
+
+
+@dataclass(frozen=True, slots=True)
 class Power:
     """A power whose unit tells its meaning: VA is apparent; W and hp are active (a motor's shaft)."""
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from reportgen.network.components import OPEN, SQRT3, SequenceImpedances, from_magnitude, reactive_var
+from reportgen.network.elements.neutral import neutral_ohm
 from reportgen.study.model import Study
 from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V
 from reportgen.study.schema.machines import AnyMachine, Generator, Motor
@@ -146,6 +147,14 @@ def nameplate(machine: AnyMachine, study: Study) -> Nameplate:
     return Nameplate(machine, power_va, voltage_v, complex(x / x_r if r is None else r, x) * base_ohm)
 
 
+def machine_neutral_ohm(machine: AnyMachine, study: Study) -> complex | None:
+    """The impedance that grounds one machine of the group; None if it is isolated."""
+    if not machine.is_grounded:
+        return None
+    base_ohm = nameplate(machine, study).base_ohm * _count(machine)
+    return neutral_ohm(machine.neutral, base_ohm, study.nominal_v[machine.bus])
+
+
 def machine_impedances(machine: AnyMachine, study: Study, *, transient: bool = False) -> SequenceImpedances:
     """The subtransient impedances; with `transient`, a generator's X′d where it is given.
 
@@ -161,10 +170,10 @@ def machine_impedances(machine: AnyMachine, study: Study, *, transient: bool = F
     if transient and isinstance(machine, Generator) and (xd1 := plate.per_unit(machine.xd1)):
         z1 = complex(z1.real, xd1 * plate.base_ohm)
     z2 = plate.z if x2 is None else with_reactance(x2)
-    if not isinstance(machine.neutral, complex):
+    if (zn := machine_neutral_ohm(machine, study)) is None:
         return SequenceImpedances(z1, z2, OPEN)
     z0 = with_reactance(plate.per_unit(machine.x0) or TYPICAL_X0_OVER_XD2 * plate.xd2_pu)
-    return SequenceImpedances(z1, z2, z0, machine.neutral / _count(machine))
+    return SequenceImpedances(z1, z2, z0, zn / _count(machine))
 
 
 def motor_va(motor: Motor) -> complex:

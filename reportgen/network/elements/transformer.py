@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from reportgen.network.components import OPEN, UNKNOWN, from_magnitude
+from reportgen.network.elements.neutral import neutral_ohm
+from reportgen.study.model import Study
 from reportgen.study.schema.grid import AnyTransformer, Leakage, Transformer
 
 # Generic X/R by rating in VA, used only where the study gives no resistance; the report lists it as an assumption.
@@ -87,7 +89,20 @@ def _star(z: Sequence[complex]) -> list[complex]:
     return [leg if abs(leg) > smallest else complex(0, smallest) for leg in legs]
 
 
-def legs(transformer: AnyTransformer, factors: Sequence[float] | None = None, *, tapped: bool = True) -> list[Leg]:
+def neutrals_ohm(transformer: AnyTransformer, study: Study) -> list[complex | None]:
+    """The impedance that grounds each winding; None where it is isolated or not stated."""
+    windings = zip(
+        transformer.neutrals, transformer.voltages_v, transformer.winding_powers_va, transformer.buses, strict=True
+    )
+    return [
+        neutral_ohm(neutral, rated_v**2 / power_va, study.nominal_v[bus])
+        for neutral, rated_v, power_va, bus in windings
+    ]
+
+
+def legs(
+    transformer: AnyTransformer, study: Study, factors: Sequence[float] | None = None, *, tapped: bool = True
+) -> list[Leg]:
     """The equivalent star, each pair corrected by its factor. A tap changes the high winding's turns alone."""
     tests = pairs(transformer)
     rated_v = list(transformer.voltages_v)
@@ -101,7 +116,7 @@ def legs(transformer: AnyTransformer, factors: Sequence[float] | None = None, *,
 
     result = []
     for index, (bus, winding, neutral) in enumerate(
-        zip(transformer.buses, windings, transformer.neutrals, strict=True)
+        zip(transformer.buses, windings, neutrals_ohm(transformer, study), strict=True)
     ):
         ratio = rated_v[0] / rated_v[index]
         # With no other winding to balance it, a neutral's own impedance is not the leakage: only a stated z0 gives it.
@@ -110,7 +125,6 @@ def legs(transformer: AnyTransformer, factors: Sequence[float] | None = None, *,
         if alone and len(tests) == 1 and tests[0].data.z0 is not None:
             grounding = sum(z0) / ratio**2
         passes = grounded[index] and not alone
-        zn = neutral if isinstance(neutral, complex) else 0j
         leg = Leg(
             bus=bus,
             ratio=ratio,
@@ -119,7 +133,7 @@ def legs(transformer: AnyTransformer, factors: Sequence[float] | None = None, *,
             passes=passes,
             circulates=winding.kind == "D",
             grounding=grounding,
-            neutral=zn,
+            neutral=neutral or 0j,
         )
         result.append(leg)
     return result

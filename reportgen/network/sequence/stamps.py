@@ -26,7 +26,7 @@ def _transformer(transformer: AnyTransformer, rules: ImpedanceRules, network: Ne
     """An open terminal ends at a node of its own."""
     closed = network.closed_buses(transformer)
     nodes = [network.index[bus] if bus in closed else writer.new_node() for bus in transformer.buses]
-    star = legs(transformer, rules.transformer_factors(transformer), tapped=rules.uses_taps)
+    star = legs(transformer, network.study, rules.transformer_factors(transformer), tapped=rules.uses_taps)
     writer.transformer(transformer.id, star, nodes)
 
 

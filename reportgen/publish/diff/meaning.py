@@ -12,10 +12,10 @@ from reportgen.catalog.shelf import Shelf, name_key
 from reportgen.network.elements.capacitor import capacitor_var
 from reportgen.network.elements.line import LineConstants
 from reportgen.network.elements.load import load_va
-from reportgen.network.elements.machine import machine_impedances, nameplate
+from reportgen.network.elements.machine import machine_impedances, machine_neutral_ohm, nameplate
 from reportgen.network.elements.reactor import ASSUMED_REACTOR_X_R
 from reportgen.network.elements.source import source_impedances
-from reportgen.network.elements.transformer import pairs
+from reportgen.network.elements.transformer import neutrals_ohm, pairs
 from reportgen.study.model import Study
 from reportgen.study.schema.base import Element, Model
 from reportgen.study.schema.devices import Device, curve_shelf, link_shelf
@@ -122,6 +122,12 @@ def _leakages(transformer: Transformer | ThreeWindingTransformer, _: Context) ->
     return [(pair.z1, pair.z0) for pair in pairs(transformer)]
 
 
+def _neutrals(transformer: Transformer | ThreeWindingTransformer, context: Context) -> object:
+    """A neutral that is not stated is solid."""
+    stated_and_ohms = zip(transformer.neutrals, neutrals_ohm(transformer, context.study), strict=True)
+    return [0j if stated is None else ohms for stated, ohms in stated_and_ohms]
+
+
 def _machine(machine: Any, context: Context) -> object:
     plate = nameplate(machine, context.study)
     z = machine_impedances(machine, context.study)
@@ -152,9 +158,9 @@ _EQUIVALENCES: tuple[tuple[Any, tuple[str, ...], Callable[[Any, Context], object
     (Reactor, ("x_r",), lambda reactor, _: reactor.x_r or ASSUMED_REACTOR_X_R),
     (Source, (*SourceLevel.model_fields, "minimum"), _supply),
     (_TRANSFORMERS, (*Leakage.model_fields, "high_middle", "high_low", "middle_low"), _leakages),
-    (_TRANSFORMERS, _NEUTRALS, lambda transformer, _: [neutral or 0j for neutral in transformer.neutrals]),
+    (_TRANSFORMERS, _NEUTRALS, _neutrals),
     (Machine, ("voltage_v",), lambda machine, c: machine.voltage_v or c.study.nominal_v[machine.bus]),
-    (Machine, ("neutral",), lambda machine, _: "aislado" if machine.neutral is None else machine.neutral),
+    (Machine, ("neutral",), lambda machine, c: machine_neutral_ohm(machine, c.study)),
     (Machine, ("xd2", "starting_current_pu", "x2", "x0", "x_r", "r"), _machine),
     *((Machine, (name,), _reactance(name)) for name in ("xd1", "xd", "xm", "rotor_r")),
     (Load, ("power", "power_factor", "p_w", "q_var"), lambda load, _: load_va(load)),

@@ -12,7 +12,7 @@ from reportgen.analysis.faults.results.level import FaultLevel
 from reportgen.report.diagram.graph import Branch, End, Graph, Node, Part, Winding
 from reportgen.report.diagram.shapes import LIVE, OFF, Ink
 from reportgen.report.diagram.text import BLACK, BLUE, GREY, NOTE, Label, Row, rows
-from reportgen.report.elements.labels import neutral_impedance
+from reportgen.report.elements import labels
 from reportgen.report.elements.registry import view_of
 from reportgen.report.elements.view import WindingView
 from reportgen.spanish import natural_key
@@ -129,12 +129,12 @@ class GraphBuilder:
         )
 
     def _winding(self, winding: WindingView, live: bool) -> Winding:
-        if winding.neutral_ohm is None:
+        if winding.neutral is None:
             return Winding(winding.symbol)
-        if not winding.neutral_ohm:
+        if not winding.neutral:
             return Winding(winding.symbol, "earth")
-        ohms = neutral_impedance(winding.neutral_ohm, self.numbers)
-        return Winding(winding.symbol, "impedance", (Row(ohms, NOTE if live else GREY),))
+        stated = labels.neutral(winding.neutral, self.numbers)
+        return Winding(winding.symbol, "impedance", (Row(stated, NOTE if live else GREY),))
 
     def _part(self, element: Element, live: bool) -> Part:
         view, mark, colour = view_of(element), self.element_marks.get(element.id), NOTE if live else GREY

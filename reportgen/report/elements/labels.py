@@ -4,7 +4,7 @@ import math
 
 from reportgen.spanish import NBSP, Numbers
 from reportgen.study.notation.units import ACTIVE_POWER
-from reportgen.study.values import Impedance, Power
+from reportgen.study.values import Impedance, NeutralCurrent, Power
 
 
 def times(count: int) -> str:
@@ -21,13 +21,17 @@ def impedance(z: Impedance, numbers: Numbers) -> str:
     return numbers.quantity(abs(z.value) * 100, "%", 3) if z.unit == "pu" else numbers.quantity(abs(z.value), "Ω")
 
 
-def neutral_impedance(ohms: complex, numbers: Numbers) -> str:
+def neutral(stated: complex | Impedance | NeutralCurrent, numbers: Numbers) -> str:
+    """A neutral's impedance in the terms in which it is stated: «20 Ω», «j5 %», «400 A»."""
+    if isinstance(stated, NeutralCurrent):
+        return numbers.scaled(stated.current_a, "A")
+    z, unit = (100 * stated.value, "%") if isinstance(stated, Impedance) else (stated, "Ω")
     parts = []
-    if ohms.real:
-        parts.append(numbers.plain(ohms.real, 4))
-    if ohms.imag:
-        parts.append(f"j{numbers.plain(ohms.imag, 4)}")
-    return f"{' + '.join(parts)}{NBSP}Ω"
+    if z.real:
+        parts.append(numbers.plain(z.real, 4))
+    if z.imag:
+        parts.append(f"j{numbers.plain(z.imag, 4)}")
+    return f"{' + '.join(parts)}{NBSP}{unit}"
 
 
 def power(stated: Power, numbers: Numbers) -> str:

@@ -12,7 +12,7 @@ from reportgen.study.schema.machines import Generator, Machine, Motor
 
 
 def _grounding(machine: Machine) -> list[WindingView]:
-    return [WindingView("", machine.neutral if isinstance(machine.neutral, complex) else None)]
+    return [WindingView("", None if machine.neutral == "aislado" else machine.neutral)]
 
 
 def _nameplate_columns(table: InputTable, power_attribute: str) -> None:

@@ -10,6 +10,7 @@ from reportgen.spanish import Numbers
 from reportgen.study.kinds import Noun, kind_of
 from reportgen.study.model import Study
 from reportgen.study.schema.base import Element
+from reportgen.study.values import Impedance, NeutralCurrent
 
 ElementT = TypeVar("ElementT", bound=Element)
 # How the one-line diagram places an element.
@@ -17,10 +18,10 @@ Placement = Literal["line", "reactor", "transformer", "supply", "generator", "mo
 
 
 class WindingView(NamedTuple):
-    """The symbol of a winding, empty for a machine's, and the ohms that ground it: None if nothing does."""
+    """The symbol of a winding, empty for a machine's, and what grounds it: None if nothing does, 0 if solid."""
 
     symbol: str
-    neutral_ohm: complex | None
+    neutral: complex | Impedance | NeutralCurrent | None
 
 
 class ElementView(ABC, Generic[ElementT]):

@@ -4,6 +4,7 @@ import math
 
 from reportgen.catalog.breakers import builtin_breakers
 from reportgen.study.checks.sink import Sink
+from reportgen.study.checks.wording import check_neutral
 from reportgen.study.fields import key_of, name_of, of
 from reportgen.study.model import Study
 from reportgen.study.schema.base import Model
@@ -56,8 +57,11 @@ def _machine_keys(machine: AnyMachine, sink: Sink) -> None:
     for attribute in _given(machine, *(_INDUCTION_ONLY if synchronous else _SYNCHRONOUS_ONLY)):
         key = key_of(machine, attribute)
         sink.error(machine, attribute, f"{name} es {kind}, y «{key}» no se le aplica. Quite el dato o cambie «tipo».")
-    if not synchronous and isinstance(machine.neutral, complex):
+    if not synchronous and machine.is_grounded:
         sink.error(machine, "neutral", f"{name} es {kind}, que se calcula con el neutro aislado. Quite «neutro».")
+    # Format 1 takes any ohms here, a negative reactance too.
+    if synchronous and not isinstance(machine.neutral, complex):
+        check_neutral(machine, name, "neutral", sink)
     if synchronous and machine.x0 is not None and machine.neutral is None:
         message = (
             f"{name} tiene «x0», pero no «neutro», y se toma aislado. Indique «solido», «aislado» o su impedancia."

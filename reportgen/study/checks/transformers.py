@@ -7,6 +7,7 @@ from reportgen.spanish import plural
 from reportgen.study.checks.sink import Sink
 from reportgen.study.checks.wording import (
     at_most_one,
+    check_neutral,
     doubt,
     given,
     percent,
@@ -70,9 +71,8 @@ def _windings(transformer: AnyTransformer, sink: Sink) -> bool:
             if not winding.grounded:
                 reason = f"ese devanado no tiene neutro (N) en {stated(transformer, 'connection')}"
                 refuse_unused(transformer, name, f"{side}_neutral", reason, sink)
-    for side, neutral in zip(sides(transformer), transformer.neutrals, strict=True):
-        if isinstance(neutral, complex):
-            refuse_capacitive(transformer, name, f"{side}_neutral", neutral, sink)
+    for side in sides(transformer):
+        check_neutral(transformer, name, f"{side}_neutral", sink)
     if abs(transformer.tap) > 0.2:
         doubt(transformer, name, "tap", "es mayor de lo usual. Es la diferencia con la nominal, como +2.5 %.", sink)
     if not _has_one_per_winding(transformer, "voltages_v", len(transformer.voltages_v), "tensión", sink):

@@ -4,6 +4,7 @@ from reportgen.spanish import Numbers, join_words
 from reportgen.study.checks.sink import Sink
 from reportgen.study.fields import fields_of, key_of
 from reportgen.study.schema.base import Model
+from reportgen.study.values import Impedance, NeutralCurrent
 
 # Messages quote figures as a study may state them anywhere, with a decimal point.
 NUMBERS = Numbers()
@@ -56,6 +57,14 @@ def refuse_capacitive(item: Model, name: str, attribute: str, z: complex, sink: 
     if z.imag < 0:
         message = f"en {name}, {stated(item, attribute)} tiene reactancia negativa, que no se admite. Revise el signo."
         sink.certain_error(item, attribute, message)
+
+
+def check_neutral(item: Model, name: str, attribute: str, sink: Sink) -> None:
+    neutral = getattr(item, attribute)
+    if isinstance(neutral, complex | Impedance):
+        refuse_capacitive(item, name, attribute, neutral.value if isinstance(neutral, Impedance) else neutral, sink)
+    elif isinstance(neutral, NeutralCurrent) and not 1 <= neutral.current_a <= 10e3:
+        doubt(item, name, attribute, "no es la corriente usual de un resistor de neutro. Revise la unidad.", sink)
 
 
 def doubt(item: Model, name: str, attribute: str, cause: str, sink: Sink) -> None:

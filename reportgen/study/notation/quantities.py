@@ -9,7 +9,7 @@ from reportgen.spanish import Numbers, join_words
 from reportgen.study.notation import units as u
 from reportgen.study.notation.base import JsonSchema, Measure, Notation
 from reportgen.study.notation.numerals import LARGEST, NUMBER, SIGNED, DecimalStyle, UnreadableError
-from reportgen.study.values import Impedance, Power
+from reportgen.study.values import Impedance, NeutralCurrent, Power
 
 _UNIT = r" ?(?P<unit>(?:[^\W\d_]|[%°]).*)?"
 _REAL = re.compile(rf"(?P<number>{SIGNED}){_UNIT}")
@@ -209,6 +209,29 @@ class ImpedanceQuantity(Quantity):
 
     def magnitudes(self, value: Impedance) -> tuple[float, ...]:
         return (abs(value.value),)
+
+
+class NeutralQuantity(Quantity):
+    """A neutral's impedance: in ohms, per unit of its own equipment, or as the rated current of a resistor."""
+
+    def __init__(self) -> None:
+        units = {"ohm": 1.0, "A": 1.0, **u.RATIO, **u.RESISTANCE, **u.CURRENT}
+        super().__init__("impedancia o corriente de neutro", units, "2+5j ohm")
+        self.label = "complex: ohm, mohm, kohm, µohm, %, pu; real: A, kA"
+
+    def read(self, text: str, style: DecimalStyle, column_unit: str = "") -> complex | Impedance | NeutralCurrent:
+        value, symbol = self._complex(_tidy(text), style, column_unit)
+        if symbol in u.CURRENT:
+            if value.imag or value.real <= 0:
+                raise UnreadableError("debe ser una corriente real y mayor que cero, como «400 A».")
+            return NeutralCurrent(value.real)
+        z = _passive(value)
+        return Impedance(z, "pu") if symbol in u.RATIO and z else z
+
+    def write(self, value: complex | Impedance | NeutralCurrent, numbers: Numbers) -> str:
+        if isinstance(value, NeutralCurrent):
+            return self._in("A", value.current_a, numbers)
+        return self._in("%", value.value, numbers) if isinstance(value, Impedance) else self._in("ohm", value, numbers)
 
 
 class PowerQuantity(Quantity):

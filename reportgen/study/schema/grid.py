@@ -98,6 +98,10 @@ class Transformer(Leakage, Element):
     def neutrals(self) -> tuple[t.Neutral | None, ...]:
         return self.high_neutral, self.low_neutral
 
+    @property
+    def winding_powers_va(self) -> tuple[float, ...]:
+        return self.power_va, self.power_va
+
 
 class ThreeWindingTransformer(Element):
     """Each pair's impedance is on the smaller rating of the pair."""
@@ -123,6 +127,10 @@ class ThreeWindingTransformer(Element):
     @property
     def neutrals(self) -> tuple[t.Neutral | None, ...]:
         return self.high_neutral, self.middle_neutral, self.low_neutral
+
+    @property
+    def winding_powers_va(self) -> tuple[float, ...]:
+        return self.powers_va
 
 
 AnyTransformer = Transformer | ThreeWindingTransformer

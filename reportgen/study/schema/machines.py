@@ -17,12 +17,16 @@ class Machine(Shunt):
     x0: t.RealImpedance | None = key("x0", "Reactancia de secuencia cero", None)
     x_r: t.Number | None = key("x_r", "Relación X/R", None, gt=0)
     r: t.RealImpedance | None = key("r", "Resistencia del estator", None)
-    neutral: t.Neutral | None = key("neutro", "«solido», «aislado» o la impedancia de puesta a tierra", None)
+    neutral: t.Neutral | None = key("neutro", "«solido», «aislado», su impedancia o la corriente de su resistor", None)
     power_factor: t.Number | None = key("fp", "Factor de potencia nominal", None, gt=0, le=1)
     speed_rpm: t.Speed | None = key("velocidad", "Velocidad nominal", None, gt=0)
     rotor_r: t.RealImpedance | None = key("r_rotor", "Resistencia del rotor de inducción (modelo d-q)", None)
     xm: t.RealImpedance | None = key("xm", "Reactancia de magnetización, en las de inducción (modelo d-q)", None)
     inertia_s: t.Duration | None = key("inercia", "Constante de inercia H, en las de inducción", None, ge=0.01)
+
+    @property
+    def is_grounded(self) -> bool:
+        return self.neutral not in (None, "aislado")
 
 
 class Generator(ReactiveControl, Machine):

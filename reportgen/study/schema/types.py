@@ -7,10 +7,9 @@ from reportgen.study.notation import quantities as q
 from reportgen.study.notation import units as u
 from reportgen.study.notation import words as w
 from reportgen.study.notation.base import Either
-from reportgen.study.values import Impedance, Power, VectorGroup
+from reportgen.study.values import Impedance, NeutralCurrent, Power, VectorGroup
 
 _APPARENT_POWER = q.Quantity("potencia aparente", u.APPARENT_POWER, "500 kVA", "VA kVA MVA")
-_OHMS = q.ComplexQuantity("impedancia", u.RESISTANCE, "2+5j ohm")
 
 Id = Annotated[str, w.Id()]
 Text = Annotated[str, w.Text()]
@@ -46,10 +45,10 @@ ApparentPowers = Annotated[tuple[float, ...], q.Several("potencias", u.APPARENT_
 TurnsRatio = Annotated[tuple[float, float], q.TurnsRatio("relación de corrientes", u.CURRENT, "100/5")]
 
 AnyPower = Annotated[Power, q.PowerQuantity()]  # VA, W or hp
-Ohms = Annotated[complex, _OHMS]
 OhmsPerLength = Annotated[complex, q.ComplexQuantity("impedancia por longitud", u.PER_LENGTH, "0.3+0.4j ohm/km")]
 LumpedImpedance = Annotated[Impedance, q.ImpedanceQuantity("1+8j %")]
 LineImpedance = Annotated[Impedance, q.ImpedanceQuantity("0.3+0.4j ohm/km", per_length=True)]
 RealImpedance = Annotated[Impedance, q.ImpedanceQuantity("0.15 pu", real=True)]  # R or X, held in value.real
-Neutral = Annotated[complex | Literal["aislado"], Either(w.GROUNDING, _OHMS)]  # «solido» is 0j
+# A complex value is in ohms, and «solido» is 0j.
+Neutral = Annotated[complex | Impedance | NeutralCurrent | Literal["aislado"], Either(w.GROUNDING, q.NeutralQuantity())]
 Connection = Annotated[VectorGroup, w.Connection()]

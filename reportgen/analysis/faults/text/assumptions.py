@@ -7,11 +7,16 @@ from reportgen.analysis.findings.model import Assumption
 from reportgen.catalog.conductors import UNCONFIRMED_TEMPERATURE_C, builtin_conductors
 from reportgen.network.components import OPEN
 from reportgen.network.elements.line import REFERENCE_TEMPERATURE_C, OverheadType
+from reportgen.network.elements.machine import machine_neutral_ohm
 from reportgen.network.elements.reactor import ASSUMED_REACTOR_X_R
 from reportgen.network.elements.source import ASSUMED_SOURCE_X_R, needs_x_r
-from reportgen.network.elements.transformer import legs, pairs
+from reportgen.network.elements.transformer import legs, neutrals_ohm, pairs
 from reportgen.network.topology import Network
+from reportgen.study.model import Study
 from reportgen.study.schema.grid import LOW_VOLTAGE_LIMIT_V, AnyTransformer, Line
+from reportgen.study.schema.machines import AnyMachine
+from reportgen.study.schema.types import Neutral
+from reportgen.study.values import Impedance, NeutralCurrent
 
 
 def assumptions(results: FaultResults) -> Iterator[Assumption]:
@@ -25,6 +30,9 @@ def _network(network: Network) -> Iterator[Assumption]:
     yield from _lines(network)
     for transformer in network.transformers:
         yield from _transformer(transformer, network)
+    machines: list[AnyMachine] = [*network.generators, *network.motors]
+    for machine in machines:
+        yield from _neutral(machine.id, machine.neutral, machine_neutral_ohm(machine, network.study), network.study)
     for reactor in network.reactors:
         if reactor.x_r is None:
             x_r = network.study.numbers.plain(ASSUMED_REACTOR_X_R)
@@ -112,7 +120,7 @@ def _overhead(overhead: OverheadType, line: Line, network: Network) -> Iterator[
 
 def _transformer(transformer: AnyTransformer, network: Network) -> Iterator[Assumption]:
     ids = (transformer.id,)
-    tests, star = pairs(transformer), legs(transformer)
+    tests, star = pairs(transformer), legs(transformer, network.study)
     for test in tests:
         if test.assumed_x_r:
             x_r = network.study.numbers.plain(test.assumed_x_r)
@@ -121,6 +129,8 @@ def _transformer(transformer: AnyTransformer, network: Network) -> Iterator[Assu
         yield Assumption("Impedancia de secuencia cero de los transformadores", "Igual a la de secuencia positiva", ids)
     if transformer.connection.clock_is_assumed:
         yield Assumption("Grupo vectorial", str(transformer.connection), ids)
+    for stated, ohms in zip(transformer.neutrals, neutrals_ohm(transformer, network.study), strict=True):
+        yield from _neutral(transformer.id, stated, ohms, network.study)
     for winding, neutral, leg in zip(transformer.connection.windings, transformer.neutrals, star, strict=True):
         if winding.grounded and neutral is None:
             yield Assumption("Neutro de los transformadores", "Sólidamente aterrizado", ids)
@@ -130,3 +140,15 @@ def _transformer(transformer: AnyTransformer, network: Network) -> Iterator[Assu
                 "No conduce secuencia cero: se desprecia la rama de magnetización",
                 ids,
             )
+
+
+def _neutral(element: str, stated: Neutral | None, ohms: complex | None, study: Study) -> Iterator[Assumption]:
+    """How a neutral was read that is given by its current, or per unit with no reactance."""
+    numbers = study.numbers
+    resistance = numbers.quantity(ohms.real if ohms else None, "Ω")
+    if isinstance(stated, NeutralCurrent):
+        subject = f"Neutro de {numbers.scaled(stated.current_a, 'A')}"
+        yield Assumption(subject, f"Resistor de {resistance}, a la tensión nominal de fase a neutro", (element,))
+    elif isinstance(stated, Impedance) and not stated.value.imag:
+        subject = f"Neutro de {numbers.quantity(100 * stated.value.real, '%')}"
+        yield Assumption(subject, f"Resistor de {resistance}, sin reactancia", (element,))
