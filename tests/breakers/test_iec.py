@@ -155,3 +155,17 @@ def test_the_making_current_can_decide_the_breaker(tmp_path):
         78.75,
     ]
     assert at_bus["ansi"] is None
+
+
+def test_kappa_does_not_apply_to_the_share_of_an_inverter(tmp_path):
+    """At its own bus, an inverter adds its whole current, and √2 times that to the peak."""
+    network = {
+        "barras": [{"id": "A", "tension": "400 V"}],
+        "acometidas": [{"id": "red", "barra": "A", "corriente_3f": "20 kA", "x_r": 5}],
+        "inversores": [{"id": "FV", "barra": "A", "potencia": "400 kVA", "aporte": "1.3 pu"}],
+    }
+    bus = calculate(tmp_path, "iec", **network).to_dict()["escenarios"]["base"]["barras"]["A"]
+    inverter_a, kappa = 1.3 * 400e3 / (math.sqrt(3) * 400), 1.02 + 0.98 * math.exp(-3 / 5)
+    assert bus["maxima"]["trifasica_a"] == pytest.approx(20e3 + inverter_a)
+    assert bus["iec"]["ip_a"] == pytest.approx(math.sqrt(2) * (kappa * 20e3 + inverter_a))
+    assert bus["iec"]["bifasica"]["ip_a"] == pytest.approx(math.sqrt(3) / 2 * bus["iec"]["ip_a"])

@@ -105,6 +105,11 @@ class SequenceFaults:
         """The current of the highest phase, by fault type and bus."""
         return np.asarray(np.abs(self.phase_currents).max(axis=-1))
 
+    @property
+    def from_inverters_a(self) -> Floats:
+        """The part of `current_a` that the inverters give: the share by which they raise the equivalent source."""
+        return np.asarray(self.current_a * (1 - self.prefault_v / self.thevenin.v))
+
     @cached_property
     def ground_current_a(self) -> Floats:
         """3·I0, by fault type and bus."""

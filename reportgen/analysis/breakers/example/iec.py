@@ -55,6 +55,7 @@ def _peak_and_heat(currents: IecCurrents, bus: int, fault: Fault) -> PeakAndHeat
         r_x=1 / x_r,
         has_resistance=not math.isinf(x_r),
         kappa=float(currents.kappa[fault, bus]),
+        from_inverters_a=float(currents.state.maximum.from_inverters_a[fault, bus]),
         frequency_hz=currents.state.study.system.frequency_hz,
         duration_s=currents.criteria.fault_duration_s,
         dc_heat=float(currents.dc_heat[fault, bus]),

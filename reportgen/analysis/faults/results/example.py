@@ -131,7 +131,7 @@ class BusFaults(NamedTuple):
 class PeakWorking(NamedTuple):
     """The asymmetry of the fault with the highest peak. IEC finds the peak with `kappa`; ANSI, with `peak_cycles`.
 
-    `x_r_is_of_z1` where the standard's X/R is simply X1/R1.
+    `x_r_is_of_z1` where the standard's X/R is simply X1/R1. κ does not apply to `from_inverters_a`.
     """
 
     fault: Fault
@@ -140,6 +140,7 @@ class PeakWorking(NamedTuple):
     kappa: float
     peak_cycles: float
     symmetrical_a: float
+    from_inverters_a: float
     peak_a: float
     rms_a: float
 

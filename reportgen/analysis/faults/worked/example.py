@@ -16,6 +16,7 @@ from reportgen.analysis.faults.results.example import (
 from reportgen.analysis.faults.results.fault import Fault
 from reportgen.analysis.faults.results.level import FirstCycle
 from reportgen.analysis.faults.results.paths import PathSum, Term
+from reportgen.analysis.faults.sequence_faults import SequenceFaults
 from reportgen.analysis.faults.worked.bus_faults import bus_faults
 from reportgen.analysis.faults.worked.elements import differ, maximum_constants, overhead_constants
 from reportgen.analysis.faults.worked.matrices import three_phase_buses
@@ -99,7 +100,7 @@ def work_out(state: ScenarioState, bus: int, asymmetry: FirstCycle) -> WorkedExa
         ),
         minimum_source_differs=differ(minimum.source_v, maximum.source_v),
         minimum_ground_fault_is_higher=minimum.line_to_ground.current_a > (1 + 1e-6) * maximum.line_to_ground.current_a,
-        peak=_peak(asymmetry, bus, maximum.z1),
+        peak=_peak(asymmetry, state.maximum, bus, maximum.z1),
         mva=mva,
         branch_currents=list(_branch_currents(state, bus)),
     )
@@ -165,7 +166,7 @@ def _transformer(network: Network, faulted_bus: int, transformer: Transformer, t
     return TransformerWorking(transformer, z_pu=pair.z1, voltage_v=voltage_v, correction=correction, z1=term.own)
 
 
-def _peak(asymmetry: FirstCycle, bus: int, z1: complex) -> PeakWorking | None:
+def _peak(asymmetry: FirstCycle, level: SequenceFaults, bus: int, z1: complex) -> PeakWorking | None:
     fault = Fault(asymmetry.worst[bus])
     x_r = asymmetry.x_r[fault, bus]
     if not 0 < x_r < math.inf:
@@ -177,6 +178,7 @@ def _peak(asymmetry: FirstCycle, bus: int, z1: complex) -> PeakWorking | None:
         kappa=float(kappa(x_r)),
         peak_cycles=float(peak_time(x_r)),
         symmetrical_a=asymmetry.symmetrical_a[fault, bus],
+        from_inverters_a=level.from_inverters_a[fault, bus],
         peak_a=asymmetry.peak_a[fault, bus],
         rms_a=asymmetry.rms_a[fault, bus],
     )

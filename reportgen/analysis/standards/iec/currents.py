@@ -76,9 +76,9 @@ class IecCurrents:
 
     @cached_property
     def asymmetry(self) -> Asymmetry:
-        """The first cycle, with its peak ip = κ·√2·Ik″."""
-        current_a = self.state.maximum.current_a
-        peak_a = self.kappa * np.sqrt(2) * current_a
+        """The first cycle, with its peak ip = κ·√2·(Ik″ − Iinv) + √2·Iinv: an inverter gives no dc component."""
+        current_a, inverters_a = self.state.maximum.current_a, self.state.maximum.from_inverters_a
+        peak_a = self.kappa * np.sqrt(2) * (current_a - inverters_a) + np.sqrt(2) * inverters_a
         return Asymmetry(current_a, self.method_c.x_r, peak_a)
 
     @cached_property

@@ -17,7 +17,8 @@ class EquivalentSource(NamedTuple):
 class PeakAndHeat(NamedTuple):
     """κ by method C, and the thermal current of a fault of `duration_s`.
 
-    `z_c` has its reactances at `frequency_ratio` of their value, and `dc_heat` is the factor m.
+    `z_c` has its reactances at `frequency_ratio` of their value, and `dc_heat` is the factor m. κ does not apply
+    to `from_inverters_a`.
     """
 
     frequency_ratio: float
@@ -25,6 +26,7 @@ class PeakAndHeat(NamedTuple):
     r_x: float
     has_resistance: bool
     kappa: float
+    from_inverters_a: float
     frequency_hz: float
     duration_s: float
     dc_heat: float

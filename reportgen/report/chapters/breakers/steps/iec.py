@@ -48,7 +48,13 @@ def _peak_and_heat(example: IecExample, write: TexNumbers) -> Iterator[Step]:
     yield say(f"La red de secuencia positiva, con sus reactancias al {percent} %, da:")
     yield equation("R/X", rf"{ratio}\,{fraction('R_c', 'X_c')}", rf"{ratio} \times {fraction(r_c, x_c)}", r_x)
     yield equation(r"\kappa", rf"1.02 + 0.98\,e^{{-3 \times {r_x}}}", kappa)
-    yield equation("i_p", rf"{kappa} \times \sqrt{{2}} \times {initial}", write.kiloamperes(example.hardest.peak_a))
+    peak = rf"{kappa} \times \sqrt{{2}} \times {initial}"
+    if figures.from_inverters_a:
+        inverters = write.trimmed(figures.from_inverters_a / 1e3)
+        share = write.numbers.quantity(figures.from_inverters_a / 1e3, "kA", 5)
+        yield say(f"De la corriente inicial, {share} vienen de los inversores, que no dan componente directa:")
+        peak = rf"{kappa} \times \sqrt{{2}} \times ({initial} - {inverters}) + \sqrt{{2}} \times {inverters}"
+    yield equation("i_p", peak, write.kiloamperes(example.hardest.peak_a))
     if figures.has_resistance:
         f, t = write.trimmed(figures.frequency_hz), write.trimmed(figures.duration_s)
         product = rf"{f} \times {t} \times \ln({kappa} - 1)"

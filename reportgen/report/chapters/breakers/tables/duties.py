@@ -100,9 +100,9 @@ def _ansi_networks(chapter: Chapter, scenario: str, figures: AnsiFigures, buses:
 
 
 def _iec_currents(chapter: Chapter, scenario: str, figures: IecFigures, fault: Fault, buses: Indices) -> Table:
-    buses = buses[figures.initial_a[fault, buses] > 0]
+    network, buses = chapter.results.states[scenario].network, buses[figures.initial_a[fault, buses] > 0]
     columns = [
-        *bus_columns(chapter.results.states[scenario].network, buses),
+        *bus_columns(network, buses),
         _kiloamperes(Tex("I''_k"), figures.initial_a[fault, buses]),
         number(Tex(r"\kappa"), figures.kappa[fault, buses], "", 3),
         _kiloamperes(Tex("i_p"), figures.peak_a[fault, buses]),
@@ -114,6 +114,7 @@ def _iec_currents(chapter: Chapter, scenario: str, figures: IecFigures, fault: F
         f"int-{fault.key}-{scenario}",
         f"Corrientes máximas de la falla {fault.label}{chapter.captions.suffix(scenario)}",
         columns,
+        note="κ no se aplica a la parte de la corriente que aportan los inversores." if network.inverters else "",
         sheet=chapter.captions.sheet(f"IEC {FAULT_NAMES[fault]}", scenario),
         critical=np.argsort(-figures.initial_a[fault, buses]).tolist(),
         criterion=BY_CURRENT,

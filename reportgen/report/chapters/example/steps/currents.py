@@ -16,6 +16,8 @@ _SUBSCRIPTS = {
     Fault.LINE_TO_GROUND: "1F",
 }
 
+_INVERTER_RISES = r"\sum |Z_{kj}| \cdot I_j"
+
 
 class CurrentSteps:
     def __init__(self, example: WorkedExample) -> None:
@@ -96,10 +98,13 @@ class CurrentSteps:
         c, volts = write.given(faults.voltage_factor), write.given(self._example.nominal_v)
         formula, numbers = fraction(r"c \cdot U_n", r"\sqrt{3}"), fraction(rf"{c} \cdot {volts}", r"\sqrt{3}")
         if faults.inverters:
-            formula += r" + \sum |Z_{kj}| \cdot I_j"
-        for inverter in faults.inverters:
-            numbers += rf" + {write.real(inverter.transfer_ohm)} \cdot {write.real(inverter.current_a)}"
+            formula += f" + {_INVERTER_RISES}"
+            numbers += f" + {self._inverter_rises(faults)}"
         return Calculation("V", write.real(faults.source_v), "V", formula, numbers)
+
+    def _inverter_rises(self, faults: BusFaults) -> str:
+        real = self._write.real
+        return " + ".join(rf"{real(rise.transfer_ohm)} \cdot {real(rise.current_a)}" for rise in faults.inverters)
 
     def _loop(self, faults: BusFaults, loop: FaultLoop, symbols: str, multiplier: str = "") -> Iterator[Calculation]:
         """The loop's impedance, if it is a sum, and the current. `symbols` names its terms; `multiplier` precedes V."""
@@ -194,6 +199,18 @@ class CurrentSteps:
         lead = f"Pico y valor eficaz asimétrico de la falla {peak.fault.label}, que es la de mayor pico"
         return f"{lead}, {' y '.join(bases)}:" if bases else f"{lead}:"
 
+    def _from_inverters(self, peak: PeakWorking) -> Calculation:
+        """The inverters give the same share of the current as of the equivalent source."""
+        write, faults = self._write, self._example.maximum
+        share = fraction(self._inverter_rises(faults), write.real(faults.source_v))
+        return Calculation(
+            r"I_{\text{inv}}",
+            write.real(peak.from_inverters_a),
+            "A",
+            formula=rf"I''_k \cdot {fraction(_INVERTER_RISES, 'V')}",
+            numbers=rf"{write.real(peak.symmetrical_a)} \cdot {share}",
+        )
+
     def _peak(self, peak: PeakWorking) -> Iterator[Calculation]:
         write, z1 = self._write, self._example.maximum.z1
         x_r, current = write.real(peak.x_r), write.real(peak.symmetrical_a)
@@ -206,12 +223,18 @@ class CurrentSteps:
             kappa = write.real(peak.kappa)
             numbers = rf"{write.given(1.02)} + {write.given(0.98)} \cdot e^{{-3/{x_r}}}"
             yield Calculation(r"\kappa", kappa, numbers=numbers)
-            peak_factor = rf"{kappa} \cdot \sqrt{{2}}"
+            peak_numbers = rf"{kappa} \cdot \sqrt{{2}} \cdot {current}"
+            if peak.from_inverters_a:
+                inverters = write.real(peak.from_inverters_a)
+                yield self._from_inverters(peak)
+                peak_numbers = (
+                    rf"{kappa} \cdot \sqrt{{2}} \cdot ({current} - {inverters}) + \sqrt{{2}} \cdot {inverters}"
+                )
         else:
             tau = write.real(peak.peak_cycles)
             numbers = rf"{write.given(0.49)} - {write.given(0.1)} \cdot e^{{-{x_r}/3}}"
             yield Calculation(r"\tau", tau, "ciclos", numbers=numbers)
-            peak_factor = rf"\sqrt{{2}} \cdot (1 + e^{{-2 \cdot \pi \cdot {tau}/{x_r}}})"
-        yield Calculation("i_p", write.real(peak.peak_a), "A", numbers=rf"{peak_factor} \cdot {current}")
+            peak_numbers = rf"\sqrt{{2}} \cdot (1 + e^{{-2 \cdot \pi \cdot {tau}/{x_r}}}) \cdot {current}"
+        yield Calculation("i_p", write.real(peak.peak_a), "A", numbers=peak_numbers)
         rms_factor = rf"\sqrt{{1 + 2 \cdot e^{{-2 \cdot \pi/{x_r}}}}}"
         yield Calculation(r"I_{\text{asim}}", write.real(peak.rms_a), "A", numbers=rf"{rms_factor} \cdot {current}")
