@@ -14,7 +14,7 @@ from reportgen.analysis.protection.devices.base import InstalledDevice, LeastFau
 from reportgen.analysis.protection.devices.units import balanced
 from reportgen.analysis.protection.layout import Layout, Location
 from reportgen.analysis.protection.loading import Loading
-from reportgen.analysis.protection.results.checks import Check, CheckKind
+from reportgen.analysis.protection.results.checks import Check, CheckKind, Grounding
 from reportgen.analysis.protection.results.constants import METHOD
 from reportgen.analysis.protection.results.faults import FaultPoint, Level, Measure
 from reportgen.analysis.protection.sweep import Sweep
@@ -87,15 +87,22 @@ class Duty:
         """The rated current of the transformers that it feeds on its own voltage level."""
         return self.loading.installed_a(self.location)
 
+    @cached_property
+    def one_phase_grounding(self) -> Grounding | None:
+        """The grounding of the system that a one-phase device is in; None for any other device."""
+        element, bus = self.location.element, self.location.bus
+        phases = element.phases if isinstance(element, Line) else self.network.phases[bus]
+        if len(phases) > 1:
+            return None
+        thevenin = self.layout.state.maximum.thevenin
+        return Grounding(complex(thevenin.z1[bus]), complex(thevenin.z0[bus]))
+
     @property
     def service_v(self) -> float:
-        """The voltage that the device's rating is compared with."""
-        location = self.location
-        voltage_v = operating_v(float(self.network.nominal_v[location.bus]), self.study)
-        one_phase = isinstance(location.element, Line) and len(location.element.phases) == 1
-        if one_phase and np.isfinite(self.layout.state.maximum.thevenin.z0[location.bus]):
-            voltage_v /= SQRT3
-        return voltage_v
+        """The voltage that the device's rating is compared with: U, or U/√3 on one phase, if effectively grounded."""
+        voltage_v = operating_v(float(self.network.nominal_v[self.location.bus]), self.study)
+        grounding = self.one_phase_grounding
+        return voltage_v / SQRT3 if grounding and grounding.is_effective else voltage_v
 
     @cached_property
     def ampacity_a(self) -> float | None:
@@ -169,7 +176,11 @@ class Duty:
             CheckKind.INTERRUPTING: self.fault_a,
             CheckKind.CONTINUOUS: self.load_a,
         }
-        return [Check(device.id, kind, demands[kind], rating) for kind, rating in ratings.items()]
+        groundings = {CheckKind.VOLTAGE: self.one_phase_grounding}
+        return [
+            Check(device.id, kind, demands[kind], rating, grounding=groundings.get(kind))
+            for kind, rating in ratings.items()
+        ]
 
     def setting_checks(self, protector: Protector) -> list[Check]:
         """The checks that depend on its settings."""

@@ -1,10 +1,12 @@
 """A device against one of its own duties."""
 
+import cmath
 import math
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
+from reportgen.analysis.protection.results.constants import METHOD
 from reportgen.analysis.protection.results.faults import FaultPoint
 
 
@@ -30,6 +32,32 @@ SENSITIVITY_CHECKS = (CheckKind.SENSITIVITY, CheckKind.SECONDARY_SENSITIVITY)
 DAMAGE_CHECKS = (CheckKind.TRANSFORMER_DAMAGE, CheckKind.CABLE_DAMAGE)
 
 
+class Grounding(NamedTuple):
+    """The Thevenin impedances that tell whether a system is effectively grounded: X0/X1 ≤ 3 and R0/X1 ≤ 1.
+
+    `z0` is infinite with no path to ground, and NaN where the data does not give it.
+    """
+
+    z1: complex
+    z0: complex
+
+    @property
+    def is_effective(self) -> bool:
+        x1 = self.z1.imag
+        return self.z0.imag <= METHOD.effective_x0_x1 * x1 and self.z0.real <= METHOD.effective_r0_x1 * x1
+
+    @property
+    def is_known(self) -> bool:
+        return not cmath.isnan(self.z0)
+
+    @property
+    def ratios(self) -> tuple[float, float] | None:
+        """X0/X1 and R0/X1, where they are finite."""
+        if not (cmath.isfinite(self.z0) and self.z1.imag > 0):
+            return None
+        return self.z0.imag / self.z1.imag, self.z0.real / self.z1.imag
+
+
 @dataclass(frozen=True)
 class Check:
     """One check, which holds if `demand` ≤ `limit`. None is a figure that the data does not give.
@@ -49,6 +77,8 @@ class Check:
     buses: tuple[str, ...] = ()
     current_a: float | None = None
     time_s: float | None = None
+    # In the check of a one-phase device's voltage.
+    grounding: Grounding | None = None
 
     @property
     def usage(self) -> float | None:

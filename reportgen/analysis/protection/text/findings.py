@@ -19,6 +19,7 @@ from reportgen.analysis.protection.findings import (
 )
 from reportgen.analysis.protection.results.automatic import AutomaticChoice, LinkChoice, RelaySetting
 from reportgen.analysis.protection.results.checks import Check, CheckKind, FuseCount
+from reportgen.analysis.protection.results.constants import METHOD
 from reportgen.analysis.protection.results.faults import Measure
 from reportgen.analysis.protection.results.operation import ReverseCurrent
 from reportgen.analysis.protection.results.pairs import Margin, Milestone, PairResult, RuleKind
@@ -137,13 +138,28 @@ def _check_sentence(check: Check, phrases: Phrases) -> str:
     return f"{text}." if check.kind in _OPEN_WITH_DEVICE else sentence(text)
 
 
+def _why_between_phases(check: Check, phrases: Phrases) -> str:
+    """Why a one-phase device is held to the voltage between phases, if it is."""
+    if check.grounding is None or check.grounding.is_effective:
+        return ""
+    if not check.grounding.is_known:
+        cause = "sin datos de secuencia cero no consta que el sistema esté efectivamente aterrizado"
+    else:
+        cause = "el sistema no está efectivamente aterrizado"
+    if check.grounding.ratios:
+        x0_x1, r0_x1 = (phrases.numbers.plain(ratio, 3) for ratio in check.grounding.ratios)
+        x0_limit, r0_limit = map(phrases.numbers.plain, (METHOD.effective_x0_x1, METHOD.effective_r0_x1))
+        cause += f" (X0/X1 = {x0_x1} y R0/X1 = {r0_x1}, y los límites son {x0_limit} y {r0_limit})"
+    return f". Aunque es de una fase, debe soportar la tensión entre fases, porque {cause}"
+
+
 def _why_it_fails(check: Check, phrases: Phrases) -> str:
     name, subject = check.device, join_words(check.subject, limit=LISTED)
     demand, limit = phrases.figure(check, check.demand), phrases.figure(check, check.limit)
     fault = phrases.fault_point(check.point, name) if check.point else ""
     match check.kind:
         case CheckKind.VOLTAGE:
-            return f"{name} trabaja a {demand} y su tensión máxima es de {limit}"
+            return f"{name} trabaja a {demand} y su tensión máxima es de {limit}{_why_between_phases(check, phrases)}"
         case CheckKind.INTERRUPTING:
             return f"{name} debe interrumpir {demand} y su capacidad es de {limit}"
         case CheckKind.CONTINUOUS:
