@@ -47,14 +47,13 @@ class Connectivity:
         return Terminal(device.on, device.side if device.side and device.side in buses else buses[0])
 
     def closed_buses(self, element: Element) -> tuple[str, ...]:
-        """The buses to which the element is connected; none if it is out of service."""
+        """The buses to which the element is connected, each once; none if it is out of service."""
         if not element.in_service:
             return ()
-        if element.id not in self._opened:
-            return element.buses
         if kind_of(element).role is not Role.TRANSFORMER:
-            return ()
-        return tuple(bus for bus in element.buses if Terminal(element.id, bus) not in self.open_terminals)
+            return () if element.id in self._opened else element.buses
+        # Two secondaries on one bus are one terminal.
+        return tuple(bus for bus in dict.fromkeys(element.buses) if (element.id, bus) not in self.open_terminals)
 
     def closed(self, elements: Iterable[ElementT]) -> list[ElementT]:
         """Those of the elements that are connected to some bus."""

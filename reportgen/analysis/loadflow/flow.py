@@ -17,7 +17,7 @@ from reportgen.network.components import SQRT3, UNKNOWN
 from reportgen.network.topology import Network
 from reportgen.study.connectivity import Terminal
 from reportgen.study.schema.base import Element
-from reportgen.study.schema.grid import AnyTransformer, Reactor, Source, Transformer
+from reportgen.study.schema.grid import AnyTransformer, Reactor, Source
 
 # A loading that sits on its limit does not break it by rounding.
 _ROUNDING = 1e-8
@@ -27,7 +27,10 @@ _MOST_WINDINGS = 3
 
 
 class Terminals(NamedTuple):
-    """A row for each closed terminal: the power from its bus into its element, and its highest phase current."""
+    """A row for each closed terminal: the power from its bus into its element, and its highest phase current.
+
+    Two secondaries on one bus have a row each.
+    """
 
     owners: tuple[str, ...]
     bus: Indices
@@ -83,21 +86,21 @@ class LoadFlow:
         """The highest phase current; 0 at an open or dead terminal, and None with no convergence."""
         if not self.converged:
             return None
-        row = self._row_of(terminal)
-        return 0.0 if row is None else float(self.terminals.current_a[row])
+        return self._current_a(self._rows_of(terminal))
 
     def power_va(self, terminal: Terminal) -> complex | None:
         """The power from the bus into the element; 0 at an open or dead terminal, and None with no convergence."""
         if not self.converged:
             return None
-        row = self._row_of(terminal)
-        return 0j if row is None else complex(self.terminals.power_va[row])
+        return complex(self.terminals.power_va[self._rows_of(terminal)].sum())
 
     @cached_property
     def highest_current_a(self) -> Floats:
         """The highest current of any terminal at each bus."""
         highest_a = np.where(self.voltages.is_live, 0.0, np.nan)
         np.fmax.at(highest_a, self.terminals.bus, self.terminals.current_a)
+        for (_, bus), rows in self._paralleled.items():
+            highest_a[bus] = max(highest_a[bus], self._current_a(rows))
         return highest_a
 
     @cached_property
@@ -156,17 +159,36 @@ class LoadFlow:
         keys = zip(self.terminals.owners, self.terminals.bus.tolist(), strict=True)
         return {key: row for row, key in enumerate(keys)}
 
-    def _row_of(self, terminal: Terminal) -> int | None:
-        return self._rows.get((terminal.element, self.network.index[terminal.bus]))
+    @cached_property
+    def _paralleled(self) -> dict[tuple[str, int], list[int]]:
+        """The two rows of each pair of secondaries on one bus, in the order of the windings."""
+        if len(self._rows) == len(self.terminals.owners):
+            return {}
+        keys = zip(self.terminals.owners, self.terminals.bus.tolist(), strict=True)
+        return {key: [row, self._rows[key]] for row, key in enumerate(keys) if row != self._rows[key]}
+
+    def _rows_of(self, terminal: Terminal) -> list[int]:
+        key = terminal.element, self.network.index[terminal.bus]
+        return self._paralleled.get(key) or ([self._rows[key]] if key in self._rows else [])
+
+    def _current_a(self, rows: list[int]) -> float:
+        """The current of some rows of one bus together: they share a voltage, so their powers add as currents do."""
+        currents_a = self.terminals.current_a[rows]
+        if len(rows) < 2:
+            return float(currents_a.sum())
+        return float(abs((currents_a * np.sign(self.terminals.power_va[rows])).sum()))
 
     def _at_end(self, elements: Sequence[Element], end: int) -> _AtOneEnd:
         """`end` counts along each element's buses. The figures are 0 where it is open, or there is no such end."""
-        index, row_of = self.network.index, self._rows.get
-        zero_row = len(self.terminals.owners)
-        rows = [
-            row_of((element.id, index[buses[end]]), zero_row) if end < len(buses := element.buses) else zero_row
-            for element in elements
-        ]
+        index, zero_row = self.network.index, len(self.terminals.owners)
+        rows = []
+        for element in elements:
+            buses = element.buses
+            key = (element.id, index[buses[end]]) if end < len(buses) else None
+            if key in self._paralleled:
+                rows.append(self._paralleled[key][buses[:end].count(buses[end])])
+            else:
+                rows.append(self._rows.get(key, zero_row) if key else zero_row)
         return _AtOneEnd(np.append(self.terminals.power_va, 0)[rows], np.append(self.terminals.current_a, 0)[rows])
 
     def _branch_loadings(self, branches: Sequence[Element_co], ratings_a: Floats) -> Loadings[Element_co]:
@@ -185,7 +207,6 @@ class LoadFlow:
 
 def _rated_currents_a(transformer: AnyTransformer) -> list[float]:
     """I = S/(√3·U) for each winding, and NaN for a third winding that it lacks."""
-    if isinstance(transformer, Transformer):
-        return [*(transformer.power_va / (SQRT3 * voltage_v) for voltage_v in transformer.voltages_v), np.nan]
-    windings = zip(transformer.powers_va, transformer.voltages_v, strict=True)
-    return [power_va / (SQRT3 * voltage_v) for power_va, voltage_v in windings]
+    windings = zip(transformer.winding_powers_va, transformer.voltages_v, strict=True)
+    currents_a = [power_va / (SQRT3 * voltage_v) for power_va, voltage_v in windings]
+    return currents_a + [np.nan] * (_MOST_WINDINGS - len(currents_a))

@@ -10,7 +10,7 @@ from reportgen.analysis.protection.results.zones import TransformerDamageCurve
 from reportgen.catalog.cables import Cable
 from reportgen.catalog.points import PointCurve
 from reportgen.network.components import SQRT3
-from reportgen.study.schema.grid import AnyTransformer, Transformer
+from reportgen.study.schema.grid import AnyTransformer
 
 DAMAGE_CURVE = PointCurve(*np.log(METHOD.transformer_damage).T)
 _LEAST_MULTIPLE, _GREATEST_MULTIPLE = METHOD.transformer_damage[0].multiple, METHOD.transformer_damage[-1].multiple
@@ -23,7 +23,7 @@ OPERATING_C, DAMAGE_C = 75.0, 150.0
 
 @dataclass(frozen=True)
 class TransformerLimits:
-    """A transformer as seen from the winding that feeds it."""
+    """A transformer as seen from the winding that feeds it, or from two secondaries on one bus."""
 
     id: str
     rated_a: float
@@ -32,7 +32,7 @@ class TransformerLimits:
     @classmethod
     def of(cls, transformer: AnyTransformer, bus: str) -> "TransformerLimits":
         side, windings = transformer.buses.index(bus), transformer.connection.windings
-        power_va = transformer.power_va if isinstance(transformer, Transformer) else transformer.powers_va[side]
+        power_va = sum(va for at, va in zip(transformer.buses, transformer.winding_powers_va, strict=True) if at == bus)
         is_delta_star = windings[side].kind == "D" and any(winding.grounded for winding in windings)
         rated_a = power_va / (SQRT3 * transformer.voltages_v[side])
         return cls(transformer.id, rated_a, METHOD.delta_star_shift if is_delta_star else 1.0)

@@ -8,7 +8,7 @@ from reportgen.analysis.loadflow.dispatch import drawn_va
 from reportgen.analysis.protection.layout import Layout, Location
 from reportgen.network.arrays import Floats
 from reportgen.network.components import SQRT3
-from reportgen.study.schema.grid import Line, Transformer
+from reportgen.study.schema.grid import Line
 
 
 class Loading:
@@ -53,5 +53,5 @@ class Loading:
         for transformer in self.network.transformers:
             bus = self.network.index[transformer.high_bus]
             if transformer.id == location.element.id or (bus in fed and self.layout.on_level_of(location, bus)):
-                power_va += transformer.power_va if isinstance(transformer, Transformer) else transformer.powers_va[0]
+                power_va += transformer.winding_powers_va[0]
         return self.current_a(location, power_va) or None

@@ -44,6 +44,7 @@ def check(study: Study, sink: Sink) -> None:
     for three in study.three_winding_transformers:
         if _windings(three, sink) & _has_one_per_winding(three, "powers_va", len(three.powers_va), "potencia", sink):
             _pairs(three, sink)
+            _secondaries_on_one_bus(three, sink)
 
 
 def _has_one_per_winding(transformer: AnyTransformer, attribute: str, count: int, noun: str, sink: Sink) -> bool:
@@ -63,8 +64,7 @@ def _has_one_per_winding(transformer: AnyTransformer, attribute: str, count: int
 def _windings(transformer: AnyTransformer, sink: Sink) -> bool:
     """Whether the voltages are fit to check the impedances with."""
     name, windings = name_of(transformer), transformer.connection.windings
-    buses = [bus for bus in transformer.buses if bus]
-    if len(set(buses)) < len(buses):
+    if transformer.high_bus and transformer.high_bus in transformer.buses[1:]:
         sink.certain_error(transformer, "low_bus", f"{name} tiene dos devanados en la misma barra. Corrija una.")
     if _has_one_per_winding(transformer, "connection", len(windings), "devanado", sink):
         for side, winding in zip(sides(transformer), windings, strict=True):
@@ -114,6 +114,20 @@ def _leakage(
         )
         doubt(data, name, "z", f"es muy {'baja' if abs(z) < 0.01 else 'alta'} para un transformador. {cause}", sink)
     return abs(z)
+
+
+def _secondaries_on_one_bus(transformer: ThreeWindingTransformer, sink: Sink) -> None:
+    """Two secondaries work in parallel only if their voltages are equal and in phase."""
+    if transformer.middle_bus != transformer.low_bus or len(transformer.connection.windings) != 3:
+        return
+    (_, middle_v, low_v), (_, middle, low) = transformer.voltages_v, transformer.connection.windings
+    subject = f"{name_of(transformer)} tiene sus dos secundarios en la barra {transformer.low_bus}, y con"
+    if middle_v != low_v:
+        message = f"{subject} {stated(transformer, 'voltages_v')} sus tensiones difieren. Corríjalas, o use dos barras."
+        sink.error(transformer, "voltages_v", message)
+    elif middle.clock != low.clock:
+        message = f"{subject} {stated(transformer, 'connection')} quedan desfasados. Corríjala, o use dos barras."
+        sink.error(transformer, "connection", message)
 
 
 def _pairs(transformer: ThreeWindingTransformer, sink: Sink) -> None:
