@@ -23,6 +23,7 @@ from reportgen.analysis.outputs import Outputs
 from reportgen.analysis.protection import outputs as protection
 from reportgen.analysis.protection.results.study import ProtectionResults
 from reportgen.study.model import Study
+from reportgen.version import __version__
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,6 +90,7 @@ class Results:
         header = self.study.header
         document: JsonObject = {
             "formato": FORMAT_VERSION,
+            "version_de_reportgen": __version__,
             "estudio": {"clave": header.code, "revision": header.revision},
             "escenarios": {scenario: {} for scenario in self.states},
         }

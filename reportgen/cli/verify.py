@@ -5,17 +5,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-import reportgen
 from reportgen.cli.common import CHECK_FAILED, say
-from reportgen.spanish import Numbers, join_words, plural
-from reportgen.study.problems import StudyError
+from reportgen.spanish import join_words, plural
 
 if TYPE_CHECKING:
-    from reportgen.publish.signing.document import Pdf
-    from reportgen.publish.signing.figures import Comparison
     from reportgen.publish.signing.verification import Signature, Verification
-
-_MISMATCHES_SHOWN = 20
 
 
 def verify(
@@ -46,11 +40,17 @@ def verify(
         _show_signature(signature)
     if verification.pending:
         say(f"\nSin firmar: {join_words(box.role for box in verification.pending)}.")
-    figures_hold = not recalculate or verification.damaged or _recalculate(Pdf(pdf, data), verification)
-    say(f"\nResultado: {_conclusion(verification)}{'' if figures_hold else ' Las cifras adjuntas NO se confirman.'}")
     is_intact = bool(verification.signatures) and not verification.broken
-    signatures_hold = verification.trusted if trust else is_intact
-    if not (signatures_hold and figures_hold):
+    holds = verification.trusted if trust else is_intact
+    conclusion = [_conclusion(verification)]
+    if recalculate and not verification.damaged:
+        from reportgen.cli.recalculation import recalculate_and_show
+
+        recalculation = recalculate_and_show(Pdf(pdf, data), verification)
+        conclusion += recalculation.sentences(signatures_intact=is_intact)
+        holds = holds and recalculation.holds
+    say(f"\nResultado: {' '.join(conclusion)}")
+    if not holds:
         raise SystemExit(CHECK_FAILED)
 
 
@@ -90,57 +90,3 @@ def _conclusion(verification: "Verification") -> str:
     distrusted = (signature.identity for signature in verification.signatures if signature.distrust)
     doubted = join_words(dict.fromkeys(identity.name for identity in distrusted if identity))
     return f"{signatures} {plural(count, 'íntegra')}, pero sin confianza: NO se comprobó la identidad de {doubted}."
-
-
-def _recalculate(pdf: "Pdf", verification: "Verification") -> bool:
-    """Print how the attachments compare with today's calculation, and tell whether they hold."""
-    from reportgen.publish.signing.delivered import delivered_in, replaced_attachments
-    from reportgen.publish.signing.figures import compare_figures
-
-    say(f"\nRecálculo con reportgen {reportgen.__version__}")
-    try:
-        replaced = replaced_attachments(pdf, verification.signatures[0].revision) if verification.signatures else []
-        if replaced:
-            say(f"  Adjuntos:    CAMBIARON después de la firma: {join_words(replaced, limit=10)}")
-        elif verification.signatures and not verification.broken:
-            say("  Adjuntos:    son los que se firmaron")
-        delivered = delivered_in(pdf)
-        results = reportgen.calculate(delivered.load())
-    except StudyError as error:
-        say(f"  No se pudo recalcular:\n{error}")
-        return False
-    comparison = compare_figures(delivered.results_json, results.json_bytes)
-    _show_comparison(comparison, results.study.numbers)
-    return not replaced and not comparison.mismatches
-
-
-def _show_comparison(comparison: "Comparison", numbers: Numbers) -> None:
-    count = len(comparison.mismatches)
-    if not count:
-        say(f"  Cifras:      las {numbers.fixed(comparison.figures)} de resultados.json coinciden")
-    else:
-        say(f"  Cifras:      {count} {plural(count, 'valor NO coincide', 'valores NO coinciden')}")
-    for mismatch in comparison.mismatches[:_MISMATCHES_SHOWN]:
-        delivered, computed = _value(mismatch.delivered, numbers), _value(mismatch.computed, numbers)
-        say(f"    {mismatch.path}: en el PDF, {delivered}; recalculado, {computed}")
-    if count > _MISMATCHES_SHOWN:
-        say(f"    ... y {count - _MISMATCHES_SHOWN} más")
-    if comparison.added:
-        say(f"  Esta versión da además {comparison.added} {plural(comparison.added, 'dato')} que el PDF no trae.")
-
-
-def _value(value: object, numbers: Numbers) -> str:
-    from reportgen.publish.signing.figures import Absent
-
-    match value:
-        case Absent():
-            return "no aparece"
-        case None:
-            return "sin valor"
-        case bool():
-            return "sí" if value else "no"
-        case int() | float():
-            return numbers.plain(value, 8)
-        case list() | dict():
-            return f"{len(value)} {plural(len(value), 'dato')}"
-    return f"«{value}»"

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from reportgen.analysis.results import Results
     from reportgen.publish.diff.versions import Version
     from reportgen.publish.signing.delivered import Delivered
+    from reportgen.publish.signing.figures import Comparison
     from reportgen.publish.signing.verification import Verification
     from reportgen.study.model import Study
 
@@ -55,7 +56,11 @@ class InspectedPdf(NamedTuple):
 
 @dataclass
 class ReadyReport:
-    """A report ready to publish. `archive` is a zip of its inputs; `obsolete` are files that may not stay beside it."""
+    """A report ready to publish. `archive` is a zip of its inputs; `obsolete` are files that may not stay beside it.
+
+    For a PDF that is kept, `corrections` has the titles of those that change its figures, and `is_outdated` tells that
+    its figures hold, but that it is of an earlier release whose page this one cannot make.
+    """
 
     summary: Summary
     entry: str
@@ -65,6 +70,8 @@ class ReadyReport:
     obsolete: tuple[str, ...] = ()
     warnings: tuple[Problem, ...] = ()
     problems: tuple[Problem, ...] = ()
+    corrections: tuple[str, ...] = ()
+    is_outdated: bool = False
 
     @property
     def folder(self) -> str:
@@ -115,17 +122,19 @@ def _signatures(verification: "Verification") -> Signatures:
 def restore_report(path: Path, pdf: bytes, templates: Templates) -> ReadyReport:
     """The files that go beside a PDF that is kept, made from the study that it carries.
 
-    If today's figures are not the PDF's, they are left out: a short page and the PDF's own results take their place.
+    If today's results are not the PDF's, they are left out: a short page and the PDF's own results take their place.
     """
     from reportgen.publish.signing.delivered import delivered_in
     from reportgen.publish.signing.document import Pdf
+    from reportgen.publish.signing.figures import compare_figures
 
     delivered = delivered_in(Pdf(path, pdf))
     study = results = None
     with suppress(StudyError):
         study = delivered.load()
         results = _calculate(study)
-    if results and not _reproduces(results, delivered):
+    comparison = compare_figures(delivered.results_json, results.json_bytes) if results else None
+    if comparison and not comparison.is_identical:
         results = None
     counts = _counts(results) if results else _delivered_counts(delivered)
     summary = _summary(study, counts) if study else _bare_summary(delivered, counts)
@@ -134,8 +143,7 @@ def restore_report(path: Path, pdf: bytes, templates: Templates) -> ReadyReport:
         if results:
             report.files = render(results, templates=templates, pdf=False, link_pdf=True)
         else:
-            message = "esta versión de reportgen no reproduce sus cifras, así que su carpeta conserva solo las del PDF."
-            report.warnings = (Problem(Location(str(path)), message),)
+            _note_difference(report, path, study, comparison)
             report.files = {PAGE: render_pdf_only_page(summary, templates)}
     except StudyError as error:  # A broken template must not leave other figures beside the PDF.
         report.files = {PAGE: render_pdf_only_page(summary, ())}
@@ -145,12 +153,18 @@ def restore_report(path: Path, pdf: bytes, templates: Templates) -> ReadyReport:
     return report
 
 
-def _reproduces(results: "Results", delivered: "Delivered") -> bool:
-    """Whether today's results are those of the PDF, and no more."""
-    from reportgen.publish.signing.figures import compare_figures
+def _note_difference(report: ReadyReport, path: Path, study: "Study | None", comparison: "Comparison | None") -> None:
+    """Set on the report why today's results are not its PDF's. There is no comparison if they cannot be calculated."""
+    from reportgen.publish.signing.corrections import explain
 
-    comparison = compare_figures(delivered.results_json, results.json_bytes)
-    return not comparison.mismatches and not comparison.added
+    if study and comparison and comparison.is_earlier:
+        explanation = explain(comparison, study)
+        report.corrections = tuple(correction.title for correction in explanation.corrected)
+        report.is_outdated = not comparison.mismatches
+        if not explanation.unexplained:
+            return
+    message = "esta versión de reportgen no reproduce sus cifras, así que su carpeta conserva solo las del PDF."
+    report.warnings = (Problem(Location(str(path)), message),)
 
 
 def make_changes(

@@ -84,7 +84,8 @@ class Record:
     """One published revision, in the folder `<clave>/<revision>`.
 
     `source` is the study's file, relative to the output; it may be gone. `inputs` has the SHA-256 of each input file,
-    and `entry` names the study among them. `recipe` is the digest of the program and the templates.
+    and `entry` names the study among them. `recipe` is the digest of the program and the templates. `corrections`
+    has the titles of those that change the figures of a PDF that is kept.
     """
 
     folder: str
@@ -96,6 +97,7 @@ class Record:
     files: dict[str, WrittenFile] = field(default_factory=dict)
     signatures: Signatures | None = None
     changes: ChangeRecord | None = None
+    corrections: list[str] = field(default_factory=list)
 
     @property
     def study_folder(self) -> str:

@@ -75,6 +75,7 @@ class Session:
             entry=report.entry,
             inputs=report.inputs,
             recipe=self.recipe(folder),
+            corrections=list(report.corrections),
         )
         leftovers = [*(earlier.report_files if earlier else ()), *report.obsolete, PDF]
         files: dict[str, bytes | None] = {**dict.fromkeys(leftovers), **report.files}

@@ -7,15 +7,20 @@ from pathlib import Path
 from reportgen.publish.signing.guard import looks_signed
 from reportgen.publish.site import jobs
 from reportgen.publish.site.names import PAGE, PDF, RESULTS, report_folder
-from reportgen.publish.site.records import NOT_INTACT, Record, Signatures, WrittenFile, digest, same_contents
+from reportgen.publish.site.records import NOT_INTACT, Record, Signatures, WrittenFile, digest, histories, same_contents
 from reportgen.publish.site.session import Session
 from reportgen.publish.site.sources import Source, input_digests
+from reportgen.spanish import join_words, plural
 from reportgen.study.problems import StudyError
 
 _COMPLAINTS = {
     "broken": "tiene una firma que ya no es válida; consulte «reportgen verify». El archivo se conserva.",
     "foreign": "está firmado, pero no es la memoria de esta clave y revisión. Llévelo a la carpeta que le toca.",
 }
+_PAGE_LOST = (
+    "es de una versión anterior de reportgen y sus cifras se confirman, pero su página y su libro de Excel no están, "
+    "y los de esta versión dirían otra cosa. Se publican solo el PDF y sus resultados."
+)
 
 
 @dataclass
@@ -56,6 +61,23 @@ def review_pdfs(session: Session) -> None:
         if record.signatures and record.signatures.state != "intact":
             complaint = _COMPLAINTS[record.signatures.state]
             session.warnings.append(session.output.problem(f"{record.folder}/{PDF}", complaint))
+    _warn_of_corrections(session, just_reviewed={restoration.folder for restoration in restorations})
+
+
+def _warn_of_corrections(session: Session, just_reviewed: set[str]) -> None:
+    """A signed figure that is known to be wrong is told of at each build, until its study has a later revision."""
+    for history in histories(session.records.values()).values():
+        for record in history:
+            is_latest = record is history[-1]
+            if record.corrections and (record.folder in just_reviewed or (is_latest and record.signatures)):
+                corrections = plural(len(record.corrections), "la corrección", "las correcciones")
+                message = (
+                    f"trae cifras que cambian con {corrections} {join_words(record.corrections)}. Se conserva como "
+                    "está; «reportgen verify --recalculate» da los valores de antes y de ahora."
+                )
+                if is_latest:
+                    message += " Emita una nueva revisión."
+                session.warnings.append(session.output.problem(f"{record.folder}/{PDF}", message))
 
 
 def _review(session: Session, folder: str) -> _Restoration | None:
@@ -66,7 +88,7 @@ def _review(session: Session, folder: str) -> _Restoration | None:
     pdf = session.output.read(f"{folder}/{PDF}")
     if pdf is None or (record and not looks_signed(pdf)):
         if record and record.signatures:
-            record.signatures = None
+            record.signatures, record.corrections = None, []
             record.files[PDF] = WrittenFile("", NOT_INTACT)
             session.output.save(record)
         return None
@@ -117,10 +139,16 @@ def _restore(session: Session, restoration: _Restoration, report: jobs.ReadyRepo
     folder = restoration.folder
     session.warnings += report.warnings
     session.problems += report.problems
+    earlier = session.records.get(folder)
+    kept = {}
     if report.obsolete and restoration.agrees:  # The page and the workbook built with the PDF are still its own.
         present = {name: session.output.read(f"{folder}/{name}") for name in (PAGE, *report.obsolete)}
-        report.files |= {name: data for name, data in present.items() if data is not None}
-    earlier = session.records.get(folder)
+        kept = {name: data for name, data in present.items() if data is not None}
+        report.files |= kept
+        if earlier:
+            report.summary = earlier.summary
+    if report.is_outdated and PAGE not in kept:
+        session.warnings.append(session.output.problem(f"{folder}/{PDF}", _PAGE_LOST))
     record = session.commit(folder, report, earlier.source if earlier else "", keep_pdf=True)
     _record_pdf(session, record, restoration.pdf, restoration.signatures)
 

@@ -60,6 +60,7 @@ class RevisionView:
     downloads: list[Download]
     previous: str | None
     changes_summary: str
+    corrections: list[str]
 
 
 @dataclass(frozen=True)
@@ -113,6 +114,7 @@ def _revision_view(record: Record, earlier: Record | None) -> RevisionView:
         downloads=downloads,
         previous=earlier.summary.revision if earlier and changes else None,
         changes_summary=changes.summary if changes else "",
+        corrections=record.corrections,
     )
 
 
