@@ -55,7 +55,8 @@ ROWS = {
 each_kind = pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.key)
 
 
-def results_with(kind, folder, changed=False):
+def results_with(kind, folder, changed=False, loaded=False):
+    """With `loaded`, a branch of the kind feeds a load at its far bus."""
     lists = {
         "barras": [{"id": "A", "tension": "13.8 kV"}],
         "acometidas": [{"id": "red", "barra": "A", "z1": "0.2+2j ohm", "z0": "0.2+2j ohm"}],
@@ -65,6 +66,8 @@ def results_with(kind, folder, changed=False):
     }
     element, change = ROWS[kind.key]
     lists[kind.key] = [*lists.get(kind.key, []), {"id": "X", **element, **(change if changed else {})}]
+    if loaded and kind.role in (Role.SERIES, Role.TRANSFORMER):
+        lists["cargas"].append({"id": "C2", "barra": element.get("a") or element["baja"], "potencia": "200 kVA"})
     return reportgen.calculate(reportgen.load(write_study(folder, **lists)))
 
 
@@ -87,6 +90,13 @@ def test_it_is_solved(kind, tmp_path):
         assert moved & {"interruptores", "coordinacion"}
     else:
         assert "barras" in moved
+
+
+@each_kind
+def test_the_power_balance_closes_with_it(kind, tmp_path):
+    balance = results_with(kind, tmp_path, loaded=True).load_flow.flows["base"].balance
+    delivered_va = balance.supply_va + balance.generation_va + 1j * balance.capacitors_var
+    assert delivered_va == pytest.approx(balance.load_va + balance.losses_va, abs=1.0)
 
 
 @each_kind
