@@ -190,8 +190,9 @@ def test_finding_studies(tmp_path):
 
 def test_finding_and_loading_import_nothing_heavy():
     script = (
-        "import sys; from reportgen import study; files = study.find_studies([sys.argv[1]]);"
-        "assert not {'pydantic', 'yaml'} & set(sys.modules); study.load(files[0]);"
+        "import sys; from reportgen.study import discovery, loading;"
+        "files = discovery.find_studies([sys.argv[1]]);"
+        "assert not {'pydantic', 'yaml'} & set(sys.modules); loading.load(files[0]);"
         "assert not {'scipy', 'matplotlib'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script, STUDIES / "ldv-4160"]).returncode == 0
