@@ -56,7 +56,7 @@ def test_pchip_equals_scipy(count):
 def errors_against_manufacturer():
     """The greatest relative error in current, by (link, curve)."""
     errors = defaultdict(float)
-    for table in sorted(MANUFACTURER.glob("fuse_sandc_[kt].csv")):
+    for table in sorted([*MANUFACTURER.glob("fuse_sandc_[kt].csv"), *MANUFACTURER.glob("fuse_chance_*.csv")]):
         for row in csv.DictReader(table.read_text("utf-8").splitlines()):
             link, melts = builtin_links()[row["rating_a"] + row["speed"]], row["curve"] == "min_melt"
             if (0.01 if melts else 0.03) <= float(row["time_s"]) <= 300:
