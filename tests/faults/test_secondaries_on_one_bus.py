@@ -77,7 +77,11 @@ def test_it_is_drawn_and_reported(standard, sections, tmp_path):
     motor = {"id": "M", "barra": "X", "potencia": "300 hp"}
     keys = {"lineas": lines, "motores": [motor], "interruptores": [MAIN], "estudio": {"barra_de_ejemplo": "X"}}
     results = solve(tmp_path, UNIT | {"alta": buses[-1]}, standard, **keys)
-    assert_faithful(one_line(results.study, width_mm=170, height_mm=220), results.study)
+    diagram = one_line(results.study, width_mm=170, height_mm=220)
+    assert_faithful(diagram, results.study)
+    assert "secundarios en paralelo" in diagram.sheets[0].svg
+    wires = [shape for shape in diagram.sheets[0].figure if shape.kind == "wire" and shape.owner == "T"]
+    assert len(wires) == 1, "a second wire would seem to bypass the main breaker"
     assert "Transformadores de tres devanados" in render(results, pdf=False)["index.html"].decode()
 
 

@@ -116,12 +116,12 @@ class GraphBuilder:
         view, live = view_of(element), self.connectivity.is_energised(element)
         ends: list[End] = []
         for bus, winding in zip(element.buses, view.windings(element), strict=True):
-            # The devices of two secondaries on one bus are drawn once, on the first.
-            is_first = all(end.bus != bus for end in ends)
-            devices = self.devices.get(Terminal(element.id, bus), ()) if is_first else ()
+            if any(end.bus == bus for end in ends):
+                continue  # Two secondaries on one bus are one terminal: a second wire would seem to bypass its devices.
+            devices = self.devices.get(Terminal(element.id, bus), ())
             parts = tuple(self._part(device, device.in_service and bus in self.live) for device in devices)
             ends.append(End(bus, parts, winding and self._winding(winding, live)))
-        is_whole = set(self.connectivity.closed_buses(element)) == set(element.buses)
+        is_whole = len(self.connectivity.closed_buses(element)) == len(ends)
         return Branch(
             kind=view.placement,
             body=self._part(element, live),

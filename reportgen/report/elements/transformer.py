@@ -61,7 +61,10 @@ class ThreeWindingTransformerView(ElementView[ThreeWindingTransformer]):
     def details(self, element: ThreeWindingTransformer, numbers: Numbers) -> list[str]:
         factor, unit = (1e6, "MVA") if max(element.powers_va) >= 1e6 else (1e3, "kVA")
         powers = "/".join(numbers.plain(power_va / factor, 4) for power_va in element.powers_va)
-        return [f"{powers} {unit}", _voltages(element, numbers), str(element.connection)]
+        lines = [f"{powers} {unit}", _voltages(element, numbers), str(element.connection)]
+        if element.middle_bus == element.low_bus:
+            lines.append("secundarios en paralelo")
+        return lines
 
     def input_table(self, elements: Sequence[ThreeWindingTransformer], table: InputTable) -> Table:
         table.bus("high_bus", "Alta")
