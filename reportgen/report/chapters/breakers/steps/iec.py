@@ -51,7 +51,7 @@ def _peak_and_heat(example: IecExample, write: TexNumbers) -> Iterator[Step]:
     peak = rf"{kappa} \times \sqrt{{2}} \times {initial}"
     if figures.from_inverters_a:
         inverters = write.trimmed(figures.from_inverters_a / 1e3)
-        share = write.numbers.quantity(figures.from_inverters_a / 1e3, "kA", 5)
+        share = write.numbers.scaled(figures.from_inverters_a, "A")
         yield say(f"De la corriente inicial, {share} vienen de los inversores, que no dan componente directa:")
         peak = rf"{kappa} \times \sqrt{{2}} \times ({initial} - {inverters}) + \sqrt{{2}} \times {inverters}"
     yield equation("i_p", peak, write.kiloamperes(example.hardest.peak_a))
