@@ -149,7 +149,10 @@ def test_degenerate_buses_give_null_or_the_limit(tmp_path, standard):
     )
     first = results.breakers.scenarios["base"].asymmetry
     assert bus(results, "A")["interruptor"]["requerida_a"] is bus(results, "E")["interruptor"]["requerida_a"] is None
-    assert first.peak_a[Fault.THREE_PHASE, 1] == pytest.approx(8**0.5 * first.symmetrical_a[Fault.THREE_PHASE, 1])
+    # With no resistance the dc component doubles the peak, but IEC gives none to the inverter's current.
+    without_dc_a = 1.2e6 / (3**0.5 * 13800) if standard == "iec" else 0.0
+    peak_a = 2**0.5 * (2 * first.symmetrical_a[Fault.THREE_PHASE, 1] - without_dc_a)
+    assert first.peak_a[Fault.THREE_PHASE, 1] == pytest.approx(peak_a)
     assert first.x_r[Fault.LINE_TO_GROUND, 3] == pytest.approx((8 / 3 + 2) / 2)
     assert bus(results, "D")["interruptor"]["falla"] == "monofasica"
     codes = {finding.code: finding.elements for finding in results.findings["base"]}
