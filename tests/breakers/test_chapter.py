@@ -143,3 +143,15 @@ def test_a_long_feeder_details_few_buses_and_lists_them_all_once():
     assert len(chapter.side_by_side[0]) == buses
     whole = {table.key: len(table) for table in chapter.sheets()}
     assert {whole[table.key] for table in (*chapter.duty_tables, chapter.selections[0][0])} == {buses}
+
+
+def test_a_bus_behind_resistance_alone_has_the_least_kappa(tmp_path):
+    results = calculate(
+        tmp_path,
+        "iec",
+        barras=[{"id": "A", "tension": "400 V"}],
+        acometidas=[{"id": "red", "barra": "A", "potencia_3f": "infinita", "potencia_1f": "infinita"}],
+        lineas=[{"id": "L", "de": "A", "a": "B", "z1": "0.05 ohm", "z0": "0.1 ohm"}],
+        interruptores=[{"id": "Q", "en": "L", "lado": "B", "interruptiva": "10 kA"}],
+    )
+    assert "Sin reactancia, κ toma su menor valor, 1.02." in render(results, pdf=False)["index.html"].decode()

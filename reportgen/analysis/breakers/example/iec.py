@@ -52,8 +52,9 @@ def _peak_and_heat(currents: IecCurrents, bus: int, fault: Fault) -> PeakAndHeat
     return PeakAndHeat(
         frequency_ratio=factors.EQUIVALENT_FREQUENCY,
         z_c=complex(currents.method_c.z[bus]),
-        r_x=1 / x_r,
+        r_x=1 / x_r if x_r else math.inf,
         has_resistance=not math.isinf(x_r),
+        has_reactance=x_r > 0,
         kappa=float(currents.kappa[fault, bus]),
         from_inverters_a=float(currents.state.maximum.from_inverters_a[fault, bus]),
         frequency_hz=currents.state.study.system.frequency_hz,

@@ -25,6 +25,7 @@ class PeakAndHeat(NamedTuple):
     z_c: complex
     r_x: float
     has_resistance: bool
+    has_reactance: bool
     kappa: float
     from_inverters_a: float
     frequency_hz: float

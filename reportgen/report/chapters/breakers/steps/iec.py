@@ -45,9 +45,12 @@ def _peak_and_heat(example: IecExample, write: TexNumbers) -> Iterator[Step]:
     r_c, x_c = write.trimmed(figures.z_c.real), write.trimmed(figures.z_c.imag)
     percent = write.given(100 * figures.frequency_ratio)
     yield heading("Corrientes de cresta y térmica")
-    yield say(f"La red de secuencia positiva, con sus reactancias al {percent} %, da:")
-    yield equation("R/X", rf"{ratio}\,{fraction('R_c', 'X_c')}", rf"{ratio} \times {fraction(r_c, x_c)}", r_x)
-    yield equation(r"\kappa", rf"1.02 + 0.98\,e^{{-3 \times {r_x}}}", kappa)
+    if figures.has_reactance:
+        yield say(f"La red de secuencia positiva, con sus reactancias al {percent} %, da:")
+        yield equation("R/X", rf"{ratio}\,{fraction('R_c', 'X_c')}", rf"{ratio} \times {fraction(r_c, x_c)}", r_x)
+        yield equation(r"\kappa", rf"1.02 + 0.98\,e^{{-3 \times {r_x}}}", kappa)
+    else:
+        yield say(f"Sin reactancia, κ toma su menor valor, {kappa}.")
     peak = rf"{kappa} \times \sqrt{{2}} \times {initial}"
     if figures.from_inverters_a:
         inverters = write.trimmed(figures.from_inverters_a / 1e3)
