@@ -197,3 +197,10 @@ def test_a_scenario_may_ask_for_a_reactor_between_two_sources(tmp_path):
     assert (sweep.buses, sweep.scenarios) == (("A", "C"), ("nuevo",))
     # The generator's bus is the harder: 20.9 kA of its own, and 11.9 kA through 0.25 Ω or 10.9 kA through 0.315 Ω.
     assert [state.network.reactors[0].x.value for state in results.states.values()] == [0.01, 0.315]
+
+
+@pytest.mark.parametrize("ka", [8, 12.5, 16, 20, 25, 31.5, 40])
+def test_a_breaker_exactly_at_its_rating_is_tight_in_its_table_and_in_its_chart(tmp_path, ka):
+    breaker = {"id": "D", "en": "L", "tension_maxima": "15 kV", "interruptiva": f"{ka} kA"}
+    installed = calculate(tmp_path, **plant(ka=ka, interruptores=[breaker])).breakers.scenarios["base"].installed["D"]
+    assert installed.check("interruptiva").verdict == installed.demands.interrupting.verdict == "justo"

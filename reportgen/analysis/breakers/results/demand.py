@@ -8,7 +8,11 @@ Verdict = Literal["cumple", "justo", "excedido", "sin_verificar"]
 
 
 def verdict_on(usage: float, warning: float) -> Verdict:
-    """The verdict on a duty that is `usage` times its rating. Above `warning` it has little margin."""
+    """The verdict on a duty that is `usage` times its rating. Above `warning` it has little margin.
+
+    A duty that sits on a limit does not pass it by rounding.
+    """
+    usage = round(usage, 9)
     if usage > 1:
         return "excedido"
     return "justo" if usage > warning else "cumple"
@@ -32,8 +36,7 @@ class Demand(NamedTuple):
 
     @property
     def verdict(self) -> Verdict:
-        """The verdict on the kiloamperes that a chart draws. Unlike that of a `Check`, it allows for no rounding."""
-        usage = (self.duty_a / 1e3) / (self.rating_a / 1e3)
+        usage = self.duty_a / self.rating_a
         return "sin_verificar" if math.isnan(usage) else verdict_on(usage, self.warning)
 
 

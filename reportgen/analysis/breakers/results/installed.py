@@ -32,7 +32,7 @@ class Check:
 
     @property
     def verdict(self) -> Verdict:
-        return "sin_verificar" if self.usage is None else verdict_on(round(self.usage, 9), self.warning)
+        return "sin_verificar" if self.usage is None else verdict_on(self.usage, self.warning)
 
 
 @dataclass(frozen=True, kw_only=True)
