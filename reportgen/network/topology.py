@@ -222,3 +222,8 @@ class Network:
         for bus, feeder, _ in self.laterals:
             trunk[bus] = trunk[feeder]
         return np.array(trunk, np.intp)
+
+    @cached_property
+    def is_three_phase(self) -> Mask:
+        """Whether each bus is on no lateral."""
+        return np.asarray(self.trunk_bus == np.arange(len(self.bus_ids)))

@@ -16,11 +16,10 @@ from reportgen.spanish import natural_key
 
 def find_gaps(state: ScenarioState) -> Gaps:
     network, thevenin = state.network, state.maximum.thevenin
-    is_three_phase = network.trunk_bus == np.arange(len(network.bus_ids))
     unknown_in_maximum = _has_unknown_z0(state.maximum)
     return Gaps(
         dead=_ids(network, ~network.energised),
-        infinite=_ids(network, (thevenin.z1 == 0) & is_three_phase),
+        infinite=_ids(network, (thevenin.z1 == 0) & network.is_three_phase),
         ungrounded=_ids(network, np.isinf(thevenin.z0)),
         without_z0=_missing(state.maximum, unknown_in_maximum),
         minimum_without_z0=_missing(state.minimum, _has_unknown_z0(state.minimum) & ~unknown_in_maximum),

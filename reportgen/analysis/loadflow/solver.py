@@ -68,7 +68,7 @@ class _FlowProblem:
         self.points, bus_count = networks.size - 1, len(network.bus_ids)
         self.ties = Ties(self.points, b.start, b.end, b.ratio, b.z)
         self.live = np.ones(self.points, bool)
-        self.live[:bus_count] = network.energised & (network.trunk_bus == np.arange(bus_count))
+        self.live[:bus_count] = network.energised & network.is_three_phase
         self.node = np.full(self.points, -1)
         self.size, self.node[self.live] = self.ties.merged(np.flatnonzero(self.live))
 

@@ -32,8 +32,7 @@ def hardest_bus(scenarios: Iterable[tuple[str, ScenarioBreakerResults]]) -> Hard
     hardest, highest_rank = None, (False, False, 0.0)
     for scenario, breakers in scenarios:
         selection, network = breakers.selection, breakers.network
-        is_three_phase = network.trunk_bus == np.arange(len(network.bus_ids))
-        buses = np.flatnonzero(selection.has_duty & is_three_phase)
+        buses = np.flatnonzero(selection.has_duty & network.is_three_phase)
         if not len(buses):
             continue
         unmet, is_high, required_a = selection.unmet, network.nominal_v > LOW_VOLTAGE_LIMIT_V, selection.required_a

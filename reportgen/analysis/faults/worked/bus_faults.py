@@ -66,7 +66,7 @@ def _inverter_rises(level: SequenceFaults, bus: int) -> list[InverterRise]:
 
 
 def _lateral(level: SequenceFaults, bus: int) -> LateralImpedances | None:
-    if level.network.trunk_bus[bus] == bus:
+    if level.network.is_three_phase[bus]:
         return None
     laterals = level.networks.laterals
     z = laterals.z_abc[laterals.buses.tolist().index(bus)]

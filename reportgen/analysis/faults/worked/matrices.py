@@ -41,15 +41,14 @@ def per_unit(network: Network, z_ohm: Complexes) -> Complexes:
 
 
 def bus_impedances(level: SequenceFaults) -> BusImpedances:
-    network, thevenin = level.network, level.thevenin
-    is_three_phase = network.trunk_bus == np.arange(len(network.bus_ids))
+    is_three_phase, thevenin = level.network.is_three_phase, level.thevenin
     return BusImpedances(*(np.where(is_three_phase, z, np.nan) for z in (thevenin.z1, thevenin.z2, thevenin.z0)))
 
 
 def three_phase_buses(network: Network) -> Indices:
     """The energised three-phase buses, from the supply outwards."""
     order = network.feeder_order
-    return np.asarray(order[network.energised[order] & (network.trunk_bus[order] == order)])
+    return np.asarray(order[network.energised[order] & network.is_three_phase[order]])
 
 
 def bus_matrices(level: SequenceFaults) -> BusMatrices | None:

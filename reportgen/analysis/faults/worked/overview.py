@@ -121,7 +121,7 @@ def connection_points(study: Study, states: States, asymmetries: Asymmetries) ->
 
 
 def _strength(level: SequenceFaults, bus: int, x_r: Floats) -> Strength:
-    current_a, is_three_phase = level.current_a[:, bus], level.network.trunk_bus[bus] == bus
+    current_a, is_three_phase = level.current_a[:, bus], level.network.is_three_phase[bus]
     return Strength(
         three_phase_a=current_a[Fault.THREE_PHASE],
         line_to_ground_a=current_a[Fault.LINE_TO_GROUND],
