@@ -20,6 +20,7 @@ from reportgen.analysis.protection.results.scenario import ScenarioProtection
 from reportgen.analysis.protection.scenario import ScenarioCoordination
 from reportgen.analysis.protection.sequence import sequence_of
 from reportgen.analysis.state import States
+from reportgen.study.connectivity import Connectivity
 from reportgen.study.kinds import Role
 from reportgen.study.model import Study
 from reportgen.study.schema.base import Element
@@ -68,13 +69,13 @@ class ProtectionResults:
     @cached_property
     def nameplates(self) -> list[Nameplate]:
         """The devices whose ratings this analysis checks, whether or not they are in service."""
-        first_bus = {element.id: element.buses[0] for element in self.study.elements() if element.buses}
+        connectivity = Connectivity(self.study)
         return [
             Nameplate(
                 device=element.id,
                 kind=device_class.kind,
                 on=element.on,
-                bus=element.side or first_bus[element.on],
+                bus=connectivity.terminal_of(element).bus,
                 in_service=element.in_service,
                 max_voltage_v=ratings.get(CheckKind.VOLTAGE),
                 continuous_a=ratings.get(CheckKind.CONTINUOUS),
