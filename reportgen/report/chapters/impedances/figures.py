@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from html import escape
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -41,12 +40,6 @@ def structures_svg(structures: Sequence[Structure], numbers: Numbers) -> Markup:
     return svg.drawing("".join(groups), "Estructuras", width, top, font_size=7.5, fill=INK)
 
 
-def _dimension(x: float, y: float, metres: float, numbers: Numbers, anchor: str = "middle") -> str:
-    """The figure on a dimension line."""
-    place = svg.attributes(x=f"{x:.1f}", y=f"{y:.1f}", text_anchor=anchor)
-    return svg.element("text", f"{place} ", escape(numbers.fixed(metres, 2)))
-
-
 def _panel(structure: Structure, numbers: Numbers) -> Panel:
     names = "ABC" if len(structure.phases) == 3 else "F" * len(structure.phases)
     wires = [(name, position, BRAND) for name, position in zip(names, structure.phases, strict=True)]
@@ -76,10 +69,10 @@ def _panel(structure: Structure, numbers: Numbers) -> Panel:
     for first, second in pairwise(across):
         start, end = x_of(first), x_of(second)
         thin_lines += f"M{start:.1f} 16v12m0-8H{end:.1f}m0-4v12"
-        marks += _dimension((start + end) / 2, 14, second - first, numbers)
+        marks += svg.text((start + end) / 2, 14, numbers.fixed(second - first, 2))
     edge = x_of(right) + 14
     for first, second in pairwise(up):
         start, end = y_of(first), y_of(second)
         thin_lines += f"M{edge - 6:.1f} {start:.1f}h9m-3 0V{end:.1f}m-6 0h9"
-        marks += _dimension(edge + 3, (start + end) / 2 + 2.5, second - first, numbers, anchor="start")
+        marks += svg.text(edge + 3, (start + end) / 2 + 2.5, numbers.fixed(second - first, 2), anchor="start")
     return Panel(svg.stroke(wood, _WOOD, 4) + svg.stroke(thin_lines, MUTED, 0.5) + marks, foot)
