@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from reportgen.analysis.findings.registry import FindingKind, Severity
 
+# Follows the value of an `Assumption` that is typical of such equipment, and comes from no nameplate or standard.
+TYPICAL_MARK = "(valor típico supuesto)"
+
 
 @dataclass(frozen=True)
 class Case:

@@ -16,7 +16,7 @@ from reportgen.analysis.breakers.results.scenario import ScenarioBreakerResults
 from reportgen.analysis.breakers.results.study import BreakerResults
 from reportgen.analysis.breakers.text.wording import kind_name
 from reportgen.analysis.breakers.waveforms.machines import generator_decrements, induction_models
-from reportgen.analysis.findings.model import Assumption
+from reportgen.analysis.findings.model import TYPICAL_MARK, Assumption
 from reportgen.analysis.standards.ansi.factors import PARTING, has_local_curve, standard_cycles
 from reportgen.analysis.standards.iec.corrections import Corrections
 from reportgen.catalog.breakers import OWN_SERIES
@@ -29,7 +29,6 @@ from reportgen.study.schema.machines import AnyMachine, Generator, Motor
 
 # Assumptions as subject and value, before they are given their elements.
 Statements = Iterator[tuple[str, str]]
-_TYPICAL = "(valor típico supuesto)"
 
 
 def assumptions(results: BreakerResults) -> Iterator[Assumption]:
@@ -62,7 +61,7 @@ def _motors_of_loads(network: Network) -> Iterator[Assumption]:
         if load.motor_share and load.starting_current_pu is None:
             yield Assumption("Corriente de arranque de los motores de las cargas", _typical_start(numbers), (load.id,))
         if load.motor_share and load.x_r is None:
-            value = f"{numbers.plain(load_x_r(load, study), 3)} {_TYPICAL}"
+            value = f"{numbers.plain(load_x_r(load, study), 3)} {TYPICAL_MARK}"
             yield Assumption("Relación X/R de los motores de las cargas", value, (load.id,))
 
 
@@ -79,7 +78,7 @@ def _whose(machine: AnyMachine) -> str:
 
 
 def _typical_start(numbers: Numbers) -> str:
-    return f"{numbers.plain(machines.TYPICAL_STARTING_CURRENT_PU)} veces la nominal {_TYPICAL}"
+    return f"{numbers.plain(machines.TYPICAL_STARTING_CURRENT_PU)} veces la nominal {TYPICAL_MARK}"
 
 
 def _impedance(machine: AnyMachine, study: Study) -> Statements:
@@ -95,7 +94,7 @@ def _impedance(machine: AnyMachine, study: Study) -> Statements:
             f"{numbers.plain(machines.UNDAMPED_XD2_OVER_XD1)} veces la transitoria",
         )
     if machine.x_r is None and machine.r is None:
-        yield f"Relación X/R {whose}", f"{numbers.plain(machines.typical_x_r(machine, study), 3)} {_TYPICAL}"
+        yield f"Relación X/R {whose}", f"{numbers.plain(machines.typical_x_r(machine, study), 3)} {TYPICAL_MARK}"
     if machine.kind != "sincrono":
         return
     if machine.x2 is None:
@@ -104,7 +103,7 @@ def _impedance(machine: AnyMachine, study: Study) -> Statements:
         yield f"Neutro {whose}", "Aislado"
     elif machine.neutral != "aislado" and machine.x0 is None:
         share = numbers.plain(machines.TYPICAL_X0_OVER_XD2)
-        yield f"Reactancia de secuencia cero {whose}", f"{share} veces la subtransitoria {_TYPICAL}"
+        yield f"Reactancia de secuencia cero {whose}", f"{share} veces la subtransitoria {TYPICAL_MARK}"
     if isinstance(machine, Generator) and machine.xd1 is None:
         when = "las fallas mínimas" if study.system.standard == "iec" else "las fallas mínimas y a 30 ciclos"
         yield (
@@ -119,14 +118,17 @@ def _rating(machine: AnyMachine, study: Study) -> Statements:
         yield f"Tensión nominal {whose}", "La de su barra"
     if isinstance(machine, Motor):
         if machines.takes_kva_per_hp(machine):
-            yield "Potencia eléctrica de los motores", f"1 kVA por hp {_TYPICAL}"
+            yield "Potencia eléctrica de los motores", f"1 kVA por hp {TYPICAL_MARK}"
         if machine.efficiency is None and machine_data.uses_efficiency(machine, study):
-            yield "Eficiencia de los motores", f"{numbers.plain_percent(machines.TYPICAL_EFFICIENCY)} {_TYPICAL}"
+            yield "Eficiencia de los motores", f"{numbers.plain_percent(machines.TYPICAL_EFFICIENCY)} {TYPICAL_MARK}"
     if machine.power_factor is None and machine_data.uses_power_factor(machine, study):
-        yield f"Factor de potencia nominal {whose}", f"{numbers.plain(machines.rated_power_factor(machine))} {_TYPICAL}"
+        yield (
+            f"Factor de potencia nominal {whose}",
+            f"{numbers.plain(machines.rated_power_factor(machine))} {TYPICAL_MARK}",
+        )
     if machine.speed_rpm is None and machine_data.uses_speed(machine, study):
         speed = numbers.quantity(60 * study.system.frequency_hz / machines.TYPICAL_POLE_PAIRS, "rpm")
-        yield f"Velocidad {whose}", f"{speed} {_TYPICAL}"
+        yield f"Velocidad {whose}", f"{speed} {TYPICAL_MARK}"
 
 
 # Duties and ratings.
@@ -190,8 +192,8 @@ def _steady_current(network: Network) -> Iterator[Assumption]:
 
 def _derived_peak(peak_a: float, interrupting_a: float, study: Study) -> str:
     if study.system.standard == "iec":
-        return f"{study.numbers.plain(peak_a / interrupting_a)} veces su capacidad interruptiva {_TYPICAL}"
-    return f"{study.numbers.plain(ANSI_PEAK_RATIO)} veces su capacidad interruptiva máxima {_TYPICAL}"
+        return f"{study.numbers.plain(peak_a / interrupting_a)} veces su capacidad interruptiva {TYPICAL_MARK}"
+    return f"{study.numbers.plain(ANSI_PEAK_RATIO)} veces su capacidad interruptiva máxima {TYPICAL_MARK}"
 
 
 def _compared_models(breakers: ScenarioBreakerResults) -> Statements:

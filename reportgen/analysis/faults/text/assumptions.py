@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from reportgen.analysis.faults.results.study import FaultResults
-from reportgen.analysis.findings.model import Assumption
+from reportgen.analysis.findings.model import TYPICAL_MARK, Assumption
 from reportgen.catalog.conductors import UNCONFIRMED_TEMPERATURE_C, builtin_conductors
 from reportgen.network.components import OPEN
 from reportgen.network.elements.line import REFERENCE_TEMPERATURE_C, OverheadType
@@ -36,7 +36,7 @@ def _network(network: Network) -> Iterator[Assumption]:
     for reactor in network.reactors:
         if reactor.x_r is None:
             x_r = network.study.numbers.plain(ASSUMED_REACTOR_X_R)
-            yield Assumption("Relación X/R de los reactores", f"{x_r} (valor típico supuesto)", (reactor.id,))
+            yield Assumption("Relación X/R de los reactores", f"{x_r} {TYPICAL_MARK}", (reactor.id,))
 
 
 def _system(network: Network) -> Iterator[Assumption]:
@@ -58,7 +58,7 @@ def _system(network: Network) -> Iterator[Assumption]:
 
 
 def _sources(network: Network) -> Iterator[Assumption]:
-    typical = f"{network.study.numbers.plain(ASSUMED_SOURCE_X_R)} (valor típico supuesto)"
+    typical = f"{network.study.numbers.plain(ASSUMED_SOURCE_X_R)} {TYPICAL_MARK}"
     for source in network.sources:
         ids = (source.id,)
         if source.minimum is None:
@@ -124,7 +124,7 @@ def _transformer(transformer: AnyTransformer, network: Network) -> Iterator[Assu
     for test in tests:
         if test.assumed_x_r:
             x_r = network.study.numbers.plain(test.assumed_x_r)
-            yield Assumption("Relación X/R de los transformadores", f"{x_r} (valor típico supuesto)", ids)
+            yield Assumption("Relación X/R de los transformadores", f"{x_r} {TYPICAL_MARK}", ids)
     if any(leg.passes for leg in star) and any(test.data.z0 is None for test in tests):
         yield Assumption("Impedancia de secuencia cero de los transformadores", "Igual a la de secuencia positiva", ids)
     if transformer.connection.clock_is_assumed:

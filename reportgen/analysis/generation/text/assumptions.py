@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 
-from reportgen.analysis.findings.model import Assumption
+from reportgen.analysis.findings.model import TYPICAL_MARK, Assumption
 from reportgen.analysis.generation.results.hosting import HostingCapacity
 from reportgen.analysis.generation.results.study import GenerationResults
 from reportgen.spanish import Numbers
 from reportgen.study.schema.loads import HostingRequest, StepUp
 
 _IN_HOSTING = "en la capacidad de alojamiento"
-_TYPICAL = "(valor típico supuesto)"
 
 
 def assumptions(results: GenerationResults) -> Iterator[Assumption]:
@@ -35,11 +34,11 @@ def _operation(capacity: HostingCapacity, numbers: Numbers) -> Iterator[Assumpti
 def _fault_infeed(request: HostingRequest, numbers: Numbers) -> Iterator[Assumption]:
     if request.kind == "inversor":
         if not request.states("fault_current_pu"):
-            current = f"{numbers.plain(request.fault_current_pu)} veces su corriente nominal {_TYPICAL}"
+            current = f"{numbers.plain(request.fault_current_pu)} veces su corriente nominal {TYPICAL_MARK}"
             yield Assumption(f"Aporte del inversor a las fallas {_IN_HOSTING}", current)
         return
     if not request.states("xd2_pu"):
-        reactance = f"{numbers.quantity(request.xd2_pu, 'pu')} {_TYPICAL}"
+        reactance = f"{numbers.quantity(request.xd2_pu, 'pu')} {TYPICAL_MARK}"
         yield Assumption(f"Reactancia subtransitoria {_IN_HOSTING}", reactance)
     yield Assumption(f"Demás impedancias de la máquina {_IN_HOSTING}", "Las típicas de su tipo y de su potencia")
 

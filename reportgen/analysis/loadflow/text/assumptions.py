@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from reportgen.analysis.findings.model import Assumption
+from reportgen.analysis.findings.model import TYPICAL_MARK, Assumption
 from reportgen.analysis.loadflow.dispatch import is_induction
 from reportgen.analysis.loadflow.results.output import Output, Unit
 from reportgen.analysis.loadflow.results.study import LoadFlowResults
@@ -57,7 +57,7 @@ def _consumers(network: Network) -> Iterator[Assumption]:
     yield from _about(
         (load for load in network.loads if load.power_factor is None and load.q_var is None),
         "Factor de potencia de las cargas",
-        f"{numbers.plain(TYPICAL_LOAD_POWER_FACTOR)}, atrasado (valor típico supuesto)",
+        f"{numbers.plain(TYPICAL_LOAD_POWER_FACTOR)}, atrasado {TYPICAL_MARK}",
     )
     if not network.study.criteria.states("demand"):
         yield from _about(network.motors, "Motores en el flujo de carga", "Todos en marcha, a su potencia nominal")
@@ -69,7 +69,7 @@ def _consumers(network: Network) -> Iterator[Assumption]:
     yield from _about(
         (motor for motor in network.motors if motor.power_factor is None and motor.kind == "induccion"),
         "Factor de potencia de los motores en el flujo de carga",
-        f"{numbers.plain(TYPICAL_MOTOR_POWER_FACTOR)}, atrasado (valor típico supuesto)",
+        f"{numbers.plain(TYPICAL_MOTOR_POWER_FACTOR)}, atrasado {TYPICAL_MARK}",
     )
 
 
@@ -127,7 +127,7 @@ def _regulation(unit: Unit, network: Network) -> Iterator[Assumption]:
 def _unstated_reactive_power(unit: Unit, study: Study) -> Iterator[Assumption]:
     ids = (unit.id,)
     if is_induction(unit):
-        typical = f"de {study.numbers.plain(TYPICAL_MOTOR_POWER_FACTOR)} (valor típico supuesto)"
+        typical = f"de {study.numbers.plain(TYPICAL_MOTOR_POWER_FACTOR)} {TYPICAL_MARK}"
         factor = "igual al nominal" if unit.power_factor else typical
         yield Assumption(_REACTIVE_POWER, f"La absorbe con un factor de potencia {factor}", ids)
     elif not unit.states("power_factor"):
