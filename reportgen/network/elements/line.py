@@ -37,7 +37,7 @@ def heating_factor(from_c: float, to_c: float | None) -> float:
 
 @dataclass(frozen=True)
 class OverheadType:
-    """A conductor on a structure. Matrices are in ohms per metre, with a row for per_circuit_a phase present."""
+    """A conductor on a structure. Matrices are in ohms per metre, with a row for each phase present."""
 
     conductor: Conductor
     structure: Structure

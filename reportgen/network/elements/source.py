@@ -1,4 +1,4 @@
-"""The impedance of utility supplies and of series reactors."""
+"""The impedance of utility supplies."""
 
 from reportgen.network.components import SQRT3, UNKNOWN, SequenceImpedances, from_magnitude
 from reportgen.study.model import Study

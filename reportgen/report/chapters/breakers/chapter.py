@@ -163,6 +163,7 @@ class Breakers(Chapter):
 
     @property
     def hardest_scenario(self) -> str:
+        """Read by overrides copied from the chapter's template of release 0.1.0."""
         return self.breakers.hardest.scenario if self.breakers.hardest else ""
 
     @cached_property
